@@ -1,0 +1,16 @@
+//! Primitives: the memories and the arithmetic that rust-hdl cannot express safely.
+//!
+//! These are the only blocks with hand-written Verilog.
+
+mod multiplier;
+mod ram;
+
+pub use multiplier::Multiplier;
+pub use ram::{Ram, SinglePortRam};
+
+use rust_hdl_core::prelude::*;
+
+/// A constant of `N` bits. A Rust `const` used directly would be emitted as an undeclared name.
+pub fn constant<const N: usize>(value: impl Into<u64>) -> Constant<Bits<N>> {
+    Constant::new(bits(value.into()))
+}

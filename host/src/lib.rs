@@ -1,0 +1,1 @@
+//! The pulsekernel driver, network compiler and file formats.

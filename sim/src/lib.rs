@@ -1,0 +1,1 @@
+//! Cycle-accurate simulators for the pulsekernel core.

@@ -1,0 +1,15 @@
+//! Sizes, number formats, registers and the bus contract of the pulsekernel core.
+//!
+//! The golden model and the hardware both depend on this crate and not on each other, so it holds
+//! facts only: no arithmetic that either of them performs.
+
+pub mod bus;
+pub mod config;
+pub mod control;
+pub mod npu;
+pub mod register;
+pub mod svm;
+
+pub use bus::{Bus, BusError};
+pub use config::{Config, ConfigError};
+pub use register::Register;

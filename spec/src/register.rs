@@ -1,0 +1,201 @@
+//! The register table. The decoders, the driver, the scoreboard and the manual all come from it.
+
+use crate::Config;
+
+/// Width of a word address. The top two bits select a unit.
+pub const ADDRESS_BITS: usize = 22;
+/// Width of a word offset within one unit.
+pub const OFFSET_BITS: usize = 20;
+
+/// Which way a register can be accessed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    /// Reads give what was written, or what the core has since put there.
+    ReadWrite,
+    /// A write is refused.
+    ReadOnly,
+    /// Reads give zero.
+    WriteOnly,
+    /// Read-only, and dependent on timing, which the golden model does not have.
+    Timing,
+}
+
+/// A group of bits in a register, or one value that it can take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Field {
+    /// The name in the manual and the C header.
+    pub name: &'static str,
+    /// What it means.
+    pub doc: &'static str,
+    /// The lowest bit.
+    pub offset: u32,
+    /// The width.
+    pub bits: u32,
+    /// Its named values, if it is a choice.
+    pub codes: &'static [Code],
+}
+
+impl Field {
+    /// The field's bits, in place.
+    pub const fn mask(self) -> u32 {
+        (u32::MAX >> (32 - self.bits)) << self.offset
+    }
+
+    /// `value`, cut to the field's width and moved to its place.
+    pub const fn place(self, value: u32) -> u32 {
+        (value << self.offset) & self.mask()
+    }
+
+    /// The field's value in `word`.
+    pub const fn of(self, word: u32) -> u32 {
+        (word & self.mask()) >> self.offset
+    }
+}
+
+/// A named value of a [`Field`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Code {
+    /// The name in the manual and the C header.
+    pub name: &'static str,
+    /// What it means.
+    pub doc: &'static str,
+    /// The field's value.
+    pub value: u32,
+}
+
+/// A register, or a window of words onto a memory.
+#[derive(Clone, Copy, Debug)]
+pub struct Register {
+    /// The name in the manual and the C header, less the unit's prefix.
+    pub name: &'static str,
+    /// What it does.
+    pub doc: &'static str,
+    /// The word address of its first word.
+    pub address: u32,
+    /// How many low bits of each word exist. The others ignore writes and read as zero.
+    pub bits: u32,
+    /// Which way it can be accessed.
+    pub access: Access,
+    /// Its named parts.
+    pub fields: &'static [Field],
+    /// How many words a core of the given sizes has here.
+    pub words: fn(&Config) -> u32,
+}
+
+impl Register {
+    /// The word offset within its unit.
+    pub const fn offset(self) -> u32 {
+        self.address & ((1 << OFFSET_BITS) - 1)
+    }
+
+    /// The bits of a word that exist.
+    pub const fn mask(self) -> u32 {
+        u32::MAX >> (32 - self.bits)
+    }
+
+    /// Which of its words `address` is, in a core of the given sizes.
+    pub fn index_of(self, address: u32, config: &Config) -> Option<u32> {
+        address
+            .checked_sub(self.address)
+            .filter(|&index| index < (self.words)(config))
+    }
+}
+
+/// One of the parts that share the address space.
+#[derive(Clone, Copy, Debug)]
+pub struct Unit {
+    /// The prefix of its registers' names.
+    pub name: &'static str,
+    /// The word address of its first register.
+    pub base: u32,
+    /// Its registers, by address.
+    pub registers: &'static [Register],
+}
+
+/// Declares a unit's registers as constants, and a `UNIT` that lists them.
+///
+/// Each row reads `NAME @ offset: bits, Access`, then `, words <fn(&Config) -> u32>` for a window
+/// and `, fields [..]` for a register with parts.
+macro_rules! registers {
+    (
+        unit $unit:literal @ $base:expr;
+        $(
+            $(#[doc = $doc:literal])+
+            $name:ident @ $offset:literal: $bits:expr, $access:ident
+            $(, fields [$($field:expr),+ $(,)?])?
+            $(, words $words:expr)?;
+        )+
+    ) => {
+        $(
+            $(#[doc = $doc])+
+            pub const $name: $crate::Register = $crate::Register {
+                name: stringify!($name),
+                doc: concat!($($doc),+).trim_ascii(),
+                address: $base + $offset,
+                bits: $bits as u32,
+                access: $crate::register::Access::$access,
+                fields: &[$($($field),+)?],
+                words: $crate::register::registers!(@words $($words)?),
+            };
+        )+
+
+        /// All of this unit's registers.
+        pub const UNIT: $crate::register::Unit = $crate::register::Unit {
+            name: $unit,
+            base: $base,
+            registers: &[$($name),+],
+        };
+    };
+    (@words) => { |_| 1 };
+    (@words $words:expr) => { $words };
+}
+
+/// Declares [`Field`] constants: `NAME @ lowest_bit: bits`, then `, codes Enum` for a choice.
+macro_rules! fields {
+    ($(
+        $(#[doc = $doc:literal])+
+        $name:ident @ $offset:literal: $bits:expr $(, codes $codes:ty)?;
+    )+) => {$(
+        $(#[doc = $doc])+
+        pub const $name: $crate::register::Field = $crate::register::Field {
+            name: stringify!($name),
+            doc: concat!($($doc),+).trim_ascii(),
+            offset: $offset,
+            bits: $bits as u32,
+            codes: $crate::register::fields!(@codes $($codes)?),
+        };
+    )+};
+    (@codes) => { &[] };
+    (@codes $codes:ty) => { <$codes>::CODES };
+}
+
+/// Declares an enum whose variants are the named values of a field.
+macro_rules! codes {
+    (
+        $(#[$meta:meta])+
+        $name:ident { $($(#[doc = $doc:literal])+ $variant:ident = $value:literal,)+ }
+    ) => {
+        $(#[$meta])+
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum $name { $($(#[doc = $doc])+ $variant = $value,)+ }
+
+        impl $name {
+            /// The variants, for the manual and the C header.
+            pub const CODES: &[$crate::register::Code] = &[$($crate::register::Code {
+                name: stringify!($variant),
+                doc: concat!($($doc),+).trim_ascii(),
+                value: $value,
+            }),+];
+
+            /// The variant that `code` stands for.
+            pub const fn from_code(code: u32) -> Option<Self> {
+                match code {
+                    $($value => Some(Self::$variant),)+
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+pub(crate) use {codes, fields, registers};

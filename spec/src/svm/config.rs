@@ -1,0 +1,139 @@
+//! The sizes and modes of the learning machine.
+
+use serde::{Deserialize, Serialize};
+
+use super::{MAX_CLASSES, MAX_EXAMPLES, MAX_FEATURES, MAX_LANES};
+use crate::config::{ConfigError, power_of_two};
+use crate::register::{Field, fields};
+
+/// The sizes of the learning machine, and the modes that it is built with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct SvmConfig {
+    /// Slots in the example memory.
+    pub examples: u32,
+    /// Features in a slot.
+    pub features: u32,
+    /// Classes that it can tell apart.
+    pub classes: u32,
+    /// Features that the kernel unit compares in one clock.
+    pub lanes: u32,
+    /// Whether it can sleep by the pairwise rule.
+    pub pairwise: bool,
+    /// Whether it can sleep by the inner-loop rule.
+    pub inner: bool,
+    /// Whether it can sleep by the outer-loop rule.
+    pub outer: bool,
+    /// Whether it can classify by CQM playback and by the oscillating memory.
+    pub playback: bool,
+    /// Whether it has the critic, for one-shot learning.
+    pub one_shot: bool,
+}
+
+impl Default for SvmConfig {
+    fn default() -> Self {
+        Self {
+            examples: 1024,
+            features: 64,
+            classes: 10,
+            lanes: 64,
+            pairwise: true,
+            inner: true,
+            outer: true,
+            playback: true,
+            one_shot: true,
+        }
+    }
+}
+
+fields! {
+    /// The base-2 logarithm of the slots in the example memory.
+    EXAMPLES_LOG2 @ 0: 4;
+    /// The base-2 logarithm of the features in a slot.
+    FEATURES_LOG2 @ 4: 4;
+    /// The base-2 logarithm of the kernel lanes.
+    LANES_LOG2 @ 8: 4;
+    /// The most classes.
+    CLASSES @ 12: 5;
+    /// The pairwise rule is built in.
+    PAIRWISE @ 20: 1;
+    /// The inner-loop rule is built in.
+    INNER @ 21: 1;
+    /// The outer-loop rule is built in.
+    OUTER @ 22: 1;
+    /// Playback and the oscillating memory are built in.
+    PLAYBACK @ 23: 1;
+    /// One-shot learning is built in.
+    ONE_SHOT @ 24: 1;
+}
+
+impl SvmConfig {
+    /// The layout of [`SvmConfig::pack`].
+    pub const FIELDS: &[Field] = &[
+        EXAMPLES_LOG2,
+        FEATURES_LOG2,
+        LANES_LOG2,
+        CLASSES,
+        PAIRWISE,
+        INNER,
+        OUTER,
+        PLAYBACK,
+        ONE_SHOT,
+    ];
+
+    /// Checks that hardware of these sizes can be generated.
+    pub fn validate(&self) -> Result<(), ConfigError> {
+        power_of_two("svm.examples", self.examples, 8, MAX_EXAMPLES)?;
+        power_of_two("svm.features", self.features, 4, MAX_FEATURES)?;
+        power_of_two("svm.lanes", self.lanes, 1, MAX_LANES.min(self.features))?;
+        if !(2..=MAX_CLASSES).contains(&self.classes) {
+            return Err(ConfigError {
+                key: "svm.classes",
+                found: self.classes.to_string(),
+                allowed: format!("2 to {MAX_CLASSES}"),
+            });
+        }
+        if self.one_shot && !(self.pairwise || self.inner || self.outer) {
+            return Err(ConfigError {
+                key: "svm.one_shot",
+                found: "true without a rule to sleep by".into(),
+                allowed: "false, or set svm.pairwise".into(),
+            });
+        }
+        Ok(())
+    }
+
+    /// How many two-class machines it has: one for each pair of classes.
+    pub const fn machines(&self) -> u32 {
+        self.classes * (self.classes - 1) / 2
+    }
+
+    /// The word by which a core tells its host these sizes. It is never zero.
+    pub const fn pack(&self) -> u32 {
+        EXAMPLES_LOG2.place(self.examples.ilog2())
+            | FEATURES_LOG2.place(self.features.ilog2())
+            | LANES_LOG2.place(self.lanes.ilog2())
+            | CLASSES.place(self.classes)
+            | PAIRWISE.place(self.pairwise as u32)
+            | INNER.place(self.inner as u32)
+            | OUTER.place(self.outer as u32)
+            | PLAYBACK.place(self.playback as u32)
+            | ONE_SHOT.place(self.one_shot as u32)
+    }
+
+    /// The reverse of [`SvmConfig::pack`].
+    pub fn unpack(word: u32) -> Result<Self, ConfigError> {
+        let config = Self {
+            examples: 1 << EXAMPLES_LOG2.of(word),
+            features: 1 << FEATURES_LOG2.of(word),
+            classes: CLASSES.of(word),
+            lanes: 1 << LANES_LOG2.of(word),
+            pairwise: PAIRWISE.of(word) == 1,
+            inner: INNER.of(word) == 1,
+            outer: OUTER.of(word) == 1,
+            playback: PLAYBACK.of(word) == 1,
+            one_shot: ONE_SHOT.of(word) == 1,
+        };
+        config.validate().map(|()| config)
+    }
+}

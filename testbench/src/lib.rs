@@ -1,0 +1,1 @@
+//! The scoreboard, scenarios and float references that verify pulsekernel.
