@@ -1,1 +1,4 @@
 //! The pulsekernel driver, network compiler and file formats.
+
+pub mod formats;
+pub mod output;

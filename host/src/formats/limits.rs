@@ -1,0 +1,16 @@
+//! The largest inputs that the readers accept.
+
+/// Bytes in a file that is read whole, after any gzip is undone. Recordings have no limit.
+pub const FILE_BYTES: u64 = 512 << 20;
+/// Rows in a table, and images in a set.
+pub const ROWS: usize = 2_000_000;
+/// Features in a table.
+pub const FEATURES: usize = 65_536;
+/// Rows times features in a table, zeros included.
+pub const CELLS: usize = 1 << 26;
+/// The magnitude of a number, so that sums of squares stay finite.
+pub const MAGNITUDE: f64 = 1e100;
+/// Pixels in an image.
+pub const PIXELS: u64 = 1 << 27;
+/// Rows, and columns, in a mask file.
+pub const MASK_SIDE: usize = 256;

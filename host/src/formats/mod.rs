@@ -1,0 +1,23 @@
+//! Readers and writers for the files that users bring. Formats are told apart by content.
+
+mod cells;
+mod csv_writer;
+mod error;
+mod idx;
+mod image;
+mod image_set;
+mod label;
+pub mod limits;
+mod mask;
+mod number;
+mod source;
+mod table;
+
+pub use csv_writer::CsvWriter;
+pub use error::{InputError, closest};
+pub use image::Image;
+pub use image_set::{ImageSet, ImageSize};
+pub use label::{read_labels, same_label};
+pub use mask::read_mask;
+pub use source::read_text;
+pub use table::{Columns, Table};

@@ -1,0 +1,168 @@
+//! Finds the title, the header and the columns of a CSV file from its first rows.
+
+use std::collections::HashSet;
+
+use crate::formats::cells::{Row, Rows, SAMPLE_ROWS, median};
+use crate::formats::error::quoted;
+use crate::formats::{InputError, closest, number, same_label};
+
+/// A column that holds data.
+pub(super) struct Column {
+    /// Its place in a row, from 0.
+    pub index: usize,
+    pub name: Option<String>,
+    /// Whether most of its cells are numbers.
+    pub numeric: bool,
+    /// Whether it has a name and nothing under it.
+    pub blank: bool,
+}
+
+impl Column {
+    pub(super) fn describe(&self) -> String {
+        match &self.name {
+            Some(name) => format!("column {} ({})", self.index + 1, quoted(name)),
+            None => format!("column {}", self.index + 1),
+        }
+    }
+
+    pub(super) fn is_called(&self, wanted: &str) -> bool {
+        (self.name.as_ref()).is_some_and(|name| same_label(name, wanted))
+    }
+}
+
+pub(super) struct Layout {
+    pub first_data_line: usize,
+    /// Cells in a row, those of blank columns and row names included.
+    pub width: usize,
+    pub has_header: bool,
+    pub columns: Vec<Column>,
+    pub warnings: Vec<String>,
+}
+
+impl Layout {
+    /// `known_names` are a model's, by which a header of numbers can be recognised.
+    pub(super) fn find(rows: Rows, known_names: &[String]) -> Result<Self, InputError> {
+        let sample: Vec<Row> = rows.take(SAMPLE_ROWS).collect::<Result<_, _>>()?;
+        let content: Vec<&Row> = sample.iter().filter(|row| !row.is_comment()).collect();
+        let body = &content[content.len() / 2..];
+        let usual_numbers = median(body.iter().map(|row| row.numbers()));
+        let usual_width = median(body.iter().map(|row| row.width()));
+        let is_data = |row: &Row| {
+            let gaps = (row.cells.iter().take(row.width())).filter(|cell| number::is_missing(cell));
+            let numbers = row.numbers();
+            // A full row gets the benefit of the doubt, so that a flaw in it is reported.
+            let evidence = 2 * (numbers + gaps.count()) + usize::from(row.width() == usual_width);
+            !row.is_comment() && numbers > 0 && evidence > usual_numbers
+        };
+        let mut start = sample.iter().position(is_data).ok_or_else(|| {
+            InputError::new(
+                "there is no row of numbers",
+                "Give CSV with one example a row, or LIBSVM text",
+            )
+        })?;
+        if start + 1 < sample.len() && is_header_of_numbers(&sample[start..], known_names) {
+            start += 1;
+        }
+        let (above, data) = sample.split_at(start);
+        let data: Vec<&Row> = data.iter().filter(|row| !row.is_comment()).collect();
+        let data_width = median(data.iter().map(|row| row.width()));
+        let header = find_header(above, data_width);
+        let mut warnings: Vec<String> = (above.iter())
+            .filter(|row| !row.is_comment() && header.is_none_or(|found| found.line != row.line))
+            .map(|row| format!("line {} was skipped as a title", row.line))
+            .collect();
+
+        // R leaves the column of row names out of the header.
+        let shift = usize::from(header.is_some_and(|row| row.cells.len() + 1 == data_width));
+        let width = data_width.max(header.map_or(0, Row::width));
+        let mut columns = Vec::new();
+        for index in 0..width {
+            let name = header.map(|row| match index.checked_sub(shift) {
+                Some(0) => row.cell(0).trim_start_matches("# "),
+                Some(place) => row.cell(place),
+                None => "",
+            });
+            let cells = || data.iter().map(|row| row.cell(index));
+            let blank = cells().all(str::is_empty);
+            if blank && name.is_none_or(str::is_empty) {
+                continue;
+            }
+            if index == 0 && matches!(name, Some("" | "#" | "Unnamed: 0")) {
+                warnings.push("column 1 has no name, and was skipped as row names".into());
+                continue;
+            }
+            let numbers = cells().filter(|cell| number::lenient(cell).is_some());
+            let present = cells().filter(|cell| !number::is_missing(cell));
+            columns.push(Column {
+                index,
+                name: name.map(str::to_owned),
+                numeric: 2 * numbers.count() >= present.count(),
+                blank,
+            });
+        }
+        Ok(Self {
+            first_data_line: sample[start].line,
+            width,
+            has_header: header.is_some(),
+            columns,
+            warnings,
+        })
+    }
+
+    /// The position in `columns` of the one with a name, or with a number counted from 1.
+    pub(super) fn choose(&self, wanted: &str) -> Result<usize, InputError> {
+        let numbered = |column: &Column| wanted.parse() == Ok(column.index + 1);
+        let found = (self.named(wanted)).or_else(|| self.columns.iter().position(numbered));
+        found.ok_or_else(|| {
+            let remedy = match self.similar_name(wanted) {
+                Some(name) => format!("Did you mean {name}?"),
+                None => format!("Give a name from the header, or 1 to {}", self.width),
+            };
+            InputError::new(format!("there is no column {}", quoted(wanted)), remedy)
+        })
+    }
+
+    /// The position of the column with this name, or else of the only one that differs in case.
+    pub(super) fn named(&self, wanted: &str) -> Option<usize> {
+        let position = |test: &dyn Fn(&Column) -> bool| self.columns.iter().position(test);
+        let folded = Some(wanted.to_lowercase());
+        position(&|column| column.name.as_deref() == Some(wanted))
+            .or_else(|| position(&|column| column.is_called(wanted)))
+            .or_else(|| position(&|column| column.name.as_deref().map(str::to_lowercase) == folded))
+    }
+
+    fn similar_name(&self, wanted: &str) -> Option<String> {
+        let names = self.columns.iter().filter_map(|each| each.name.as_deref());
+        closest(wanted, names).map(quoted)
+    }
+}
+
+/// Of the rows above the data that are as wide as it, the one with the most different names. That
+/// passes over a row of groups or of units.
+fn find_header<'a>(above: &'a [Row<'a>], width: usize) -> Option<&'a Row<'a>> {
+    let names = |row: &Row| {
+        let filled = row.cells.iter().filter(|cell| !cell.is_empty());
+        filled.collect::<HashSet<_>>().len()
+    };
+    let fits = |row: &&Row| {
+        let spans = row.width() >= width || row.cells.len() + 1 == width && width > 2;
+        let is_remark = row.is_comment() && row.width() != width;
+        spans && !is_remark && (row.filled() > 1 || width == 1)
+    };
+    (above.iter().filter(fits)).max_by_key(|row| (!row.is_comment(), names(row).min(width)))
+}
+
+/// Whether the first of `rows` names its columns by number, as pandas and spectrometers do.
+fn is_header_of_numbers(rows: &[Row], known_names: &[String]) -> bool {
+    let first = &rows[0];
+    let cells = &first.cells[..first.width()];
+    let counts_up = (0..).zip(cells).all(|(n, cell)| cell.parse() == Ok(n));
+    let names_the_label = cells.iter().enumerate().any(|(index, cell)| {
+        ["label", "class", "target"].contains(&&*cell.to_lowercase())
+            && rows[1..].iter().all(|row| row.cell(index) != cell)
+    });
+    let is_known = |name: &String| cells.iter().any(|cell| cell == name);
+    counts_up && cells.len() > 4
+        || names_the_label
+        || !known_names.is_empty() && known_names.iter().all(is_known)
+}
