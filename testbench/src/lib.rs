@@ -1,1 +1,3 @@
 //! The scoreboard, scenarios and float references that verify pulsekernel.
+
+pub mod reference;

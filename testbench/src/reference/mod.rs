@@ -1,0 +1,3 @@
+//! Floating-point references, against which the golden model itself is checked.
+
+pub mod svm;

@@ -1,0 +1,3 @@
+//! The hardware against the golden model, and the model against float references.
+
+mod svm_reference;
