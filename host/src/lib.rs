@@ -1,4 +1,5 @@
 //! The pulsekernel driver, network compiler and file formats.
 
 pub mod formats;
+pub mod npu;
 pub mod output;

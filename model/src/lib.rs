@@ -1,1 +1,3 @@
 //! The bit-accurate golden model of the pulsekernel core.
+
+pub mod npu;
