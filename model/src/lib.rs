@@ -1,3 +1,4 @@
 //! The bit-accurate golden model of the pulsekernel core.
 
 pub mod npu;
+pub mod svm;

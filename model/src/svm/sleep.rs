@@ -1,0 +1,197 @@
+//! Sleep: trains the machines one after another, and can pause between any two steps.
+
+use std::collections::VecDeque;
+
+use pulsekernel_spec::svm::registers::{NU, STEP_LIMIT, STEPS, TOTAL};
+use pulsekernel_spec::svm::{Machine, NU_FRACTION_BITS, Rule, class_pairs, machine_index};
+
+use super::Svm;
+use super::inner::Inner;
+use super::outer::Outer;
+use super::pairwise::Pairwise;
+use super::queue::{Queue, T_MAX};
+
+pub(super) struct Sleep {
+    waiting: VecDeque<(usize, usize)>,
+    current: Option<Training>,
+    /// It follows a surprise, so sums grow with the memory and forgetting comes after.
+    one_shot: bool,
+}
+
+impl Sleep {
+    pub fn of_all(classes: usize) -> Self {
+        Self {
+            waiting: class_pairs(classes).collect(),
+            current: None,
+            one_shot: false,
+        }
+    }
+
+    /// For the machines of the classes that gained or lost an example.
+    pub fn after_surprise(classes: usize, changed: [usize; 2]) -> Self {
+        let touched = |(p, q): &(usize, usize)| changed.contains(p) || changed.contains(q);
+        Self {
+            waiting: class_pairs(classes).filter(touched).collect(),
+            current: None,
+            one_shot: true,
+        }
+    }
+}
+
+enum Learner {
+    Pairwise(Pairwise),
+    Inner(Inner),
+    Outer(Outer),
+}
+
+/// One machine in the middle of its sleep.
+struct Training {
+    queue: Queue,
+    learner: Learner,
+    /// The sum that each CQM keeps. The 1-norm machine has none.
+    total: Option<i64>,
+    steps: i64,
+}
+
+impl Training {
+    fn settled(&self) -> bool {
+        match &self.learner {
+            Learner::Pairwise(rule) => rule.settled(),
+            Learner::Inner(_) => false,
+            Learner::Outer(rule) => rule.settled(),
+        }
+    }
+
+    fn step(&mut self, svm: &mut Svm) {
+        match &mut self.learner {
+            Learner::Pairwise(rule) => rule.step(svm, &mut self.queue),
+            Learner::Inner(rule) => rule.step(svm, &mut self.queue, self.total),
+            Learner::Outer(rule) => rule.step(svm, &mut self.queue),
+        }
+        self.steps += 1;
+    }
+}
+
+impl Svm {
+    pub(super) fn can_sleep(&self) -> bool {
+        match self.settings.rule() {
+            Rule::Pairwise => self.config.pairwise,
+            Rule::Inner => self.config.inner,
+            Rule::Outer => self.config.outer && self.settings.machine() == Machine::OneNorm,
+        }
+    }
+
+    pub(super) fn sleep(&mut self, mut sleep: Sleep) {
+        let features = self.settings.features();
+        self.trap[..features].fill(0);
+        self.machines
+            .iter_mut()
+            .for_each(|machine| machine.score = 0);
+
+        let mut budget = Some(self.settings.word(STEPS)).filter(|&steps| steps > 0);
+        loop {
+            if let Some(mut training) = sleep.current.take() {
+                while !training.settled() && training.steps < self.settings.number(STEP_LIMIT) {
+                    if budget == Some(0) {
+                        self.publish(&mut training.queue);
+                        sleep.current = Some(training);
+                        self.paused = Some(sleep);
+                        return;
+                    }
+                    budget = budget.map(|steps| steps - 1);
+                    training.step(self);
+                }
+                self.finish(training);
+            }
+            let Some(classes) = sleep.waiting.pop_front() else {
+                break;
+            };
+            sleep.current = self.begin(classes, sleep.one_shot);
+        }
+        if sleep.one_shot {
+            self.forget();
+        }
+    }
+
+    /// Readies one machine. If it lacks a class, it is done at once and votes for the one it has.
+    fn begin(&mut self, classes: (usize, usize), one_shot: bool) -> Option<Training> {
+        let mut queue = Queue::gather(self, classes);
+        let (positives, negatives) = (queue.split as i64, (queue.len() - queue.split) as i64);
+        if positives == 0 || negatives == 0 {
+            queue.weights.fill(0);
+            self.conclude(queue, (positives - negatives).signum(), 0);
+            return None;
+        }
+        self.machines[machine_index(classes.0, classes.1)].bias = 0;
+        let total =
+            (self.settings.machine() != Machine::OneNorm).then(|| self.total(&queue, one_shot));
+        if let Some(total) = total {
+            queue.rebalance(total);
+        }
+        let learner = match self.settings.rule() {
+            Rule::Pairwise => Learner::Pairwise(Pairwise::start(self, &mut queue)),
+            Rule::Inner => Learner::Inner(Inner::start(self, &queue)),
+            Rule::Outer => Learner::Outer(Outer::start(self, &queue)),
+        };
+        Some(Training {
+            queue,
+            learner,
+            total,
+            steps: 0,
+        })
+    }
+
+    /// The sum of each CQM's weights (Jändel 2014, Eqs. 15 and 47).
+    fn total(&self, queue: &Queue, one_shot: bool) -> i64 {
+        let cqms = queue.cqms.len() as i64;
+        let fewest = queue.cqms.iter().map(|cqm| cqm.len()).min().unwrap_or(0);
+        let room = fewest as i64 * T_MAX;
+        let wanted = if one_shot {
+            let kept = queue
+                .cqms
+                .iter()
+                .map(|cqm| queue.sum(cqm))
+                .max()
+                .unwrap_or(0);
+            kept.max((2 * self.settings.number(TOTAL) / cqms).min(room / 2))
+        } else {
+            ((self.settings.number(NU) * queue.len() as i64) >> NU_FRACTION_BITS) / cqms
+        };
+        wanted.min(room)
+    }
+
+    fn finish(&mut self, mut training: Training) {
+        let settled = training.settled();
+        let queue = &mut training.queue;
+        match (&mut training.learner, training.total) {
+            (Learner::Inner(rule), Some(total)) => {
+                rule.finish(queue, total);
+                queue.measure_margins(self);
+            }
+            (Learner::Inner(_), None) => {}
+            _ => self.counters.unconverged += u64::from(!settled),
+        }
+        let (bias, margin) = match self.settings.machine() {
+            Machine::OneNorm => (0, self.settings.target_margin()),
+            Machine::Nu => (0, queue.level(&queue.cqms[0])),
+            // Eq. 43, where the negative CQM's mean output is minus its mean margin.
+            Machine::Bisymmetric => {
+                let [positive, negative] = [0, 1].map(|cqm| queue.level(&queue.cqms[cqm]));
+                ((negative - positive) >> 1, (negative + positive) >> 1)
+            }
+        };
+        self.conclude(training.queue, bias, margin);
+    }
+
+    fn conclude(&mut self, mut queue: Queue, bias: i64, margin: i64) {
+        self.publish(&mut queue);
+        let machine = &mut self.machines[machine_index(queue.classes.0, queue.classes.1)];
+        (machine.bias, machine.margin) = (bias, margin);
+        self.counters.trained += 1;
+    }
+
+    fn publish(&mut self, queue: &mut Queue) {
+        queue.scatter(self);
+        self.counters.sweeps += std::mem::take(&mut queue.sweeps);
+    }
+}
