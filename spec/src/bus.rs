@@ -4,16 +4,26 @@ use crate::Register;
 
 /// Why a backend could not carry out a transaction.
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
 pub enum BusError {
     /// A simulator or a device is missing, or failed.
     #[error("{0}")]
     Backend(String),
+    /// The core has stopped making progress.
+    #[error("the core hangs: {0}")]
+    Hang(String),
+    /// The job is not finished, and goes on if more events are sent.
+    #[error("the array is waiting for input events: end each tick's events with the tick-end word")]
+    Starved,
     /// The hardware and the golden model disagree.
     #[error("{0}")]
     Mismatch(Box<dyn std::error::Error + Send + Sync>),
 }
 
 /// A core's Wishbone port and its two event streams. Addresses count 32-bit words.
+///
+/// A backend may buffer writes, so their errors can come from a later call. An access that the
+/// core refuses is not an error here: it shows in [`FAULT`](crate::control::FAULT).
 pub trait Bus {
     /// Writes consecutive words.
     fn write(&mut self, address: u32, words: &[u32]) -> Result<(), BusError>;
@@ -32,6 +42,18 @@ pub trait Bus {
 
     /// Pulses the reset input and empties both event queues.
     fn reset(&mut self) -> Result<(), BusError>;
+
+    /// Ends the run: carries out what is still buffered, makes any last checks and closes the
+    /// waveform. Without it, a failure in the last transactions can go unseen.
+    fn finish(&mut self) -> Result<(), BusError> {
+        Ok(())
+    }
+
+    /// How many clocks a simulator has run, with everything asked of it so far carried out. Other
+    /// backends give `None`.
+    fn clock(&mut self) -> Result<Option<u64>, BusError> {
+        Ok(None)
+    }
 
     /// Writes a one-word register.
     fn set(&mut self, register: Register, value: u32) -> Result<(), BusError> {

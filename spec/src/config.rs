@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::npu::NpuConfig;
-use crate::svm::SvmConfig;
+use crate::control;
+use crate::npu::{self, NpuConfig};
+use crate::register::{Register, Unit};
+use crate::svm::{self, SvmConfig};
 
 /// The sizes of a core. A part that is `None` is left out of the hardware.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -13,6 +15,63 @@ pub struct Config {
     pub npu: Option<NpuConfig>,
     /// The learning machine.
     pub svm: Option<SvmConfig>,
+}
+
+impl Default for Config {
+    /// The 128x128 array with the learning machine.
+    fn default() -> Self {
+        Self {
+            npu: Some(NpuConfig::default()),
+            svm: Some(SvmConfig::default()),
+        }
+    }
+}
+
+impl From<NpuConfig> for Config {
+    fn from(npu: NpuConfig) -> Self {
+        Self {
+            npu: Some(npu),
+            svm: None,
+        }
+    }
+}
+
+impl From<SvmConfig> for Config {
+    fn from(svm: SvmConfig) -> Self {
+        Self {
+            npu: None,
+            svm: Some(svm),
+        }
+    }
+}
+
+impl Config {
+    /// Checks that hardware of these sizes can be generated.
+    pub fn validate(&self) -> Result<(), ConfigError> {
+        if self.npu.is_none() && self.svm.is_none() {
+            return Err(ConfigError {
+                key: "a core",
+                found: "empty".into(),
+                allowed: "an [npu] table, an [svm] table or both".into(),
+            });
+        }
+        self.npu.as_ref().map_or(Ok(()), NpuConfig::validate)?;
+        self.svm.as_ref().map_or(Ok(()), SvmConfig::validate)
+    }
+
+    /// The register tables of the parts that this core has, by address.
+    pub fn units(&self) -> impl Iterator<Item = Unit> + use<> {
+        let (npu, svm) = (self.npu.map(|_| npu::UNIT), self.svm.map(|_| svm::UNIT));
+        [Some(control::UNIT), npu, svm].into_iter().flatten()
+    }
+
+    /// The registers that move while a job gets on. They can be read while it runs.
+    pub fn progress_registers(&self) -> impl Iterator<Item = Register> + use<> {
+        let npu = [npu::registers::TICK_COUNT, npu::registers::SYNAPTIC_OPS_LOW];
+        let svm = [svm::registers::SWEEPS, svm::registers::RUNNING];
+        let units = [self.npu.map(|_| npu), self.svm.map(|_| svm)];
+        units.into_iter().flatten().flatten()
+    }
 }
 
 /// A size that the hardware cannot have.

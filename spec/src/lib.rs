@@ -7,6 +7,7 @@ pub mod bus;
 pub mod config;
 pub mod control;
 pub mod npu;
+pub mod preset;
 pub mod register;
 pub mod svm;
 

@@ -112,10 +112,57 @@ pub struct Unit {
     pub registers: &'static [Register],
 }
 
+impl Unit {
+    /// The register that `address` falls in, and which of its words that is.
+    pub fn locate(&self, address: u32, config: &Config) -> Option<(Register, u32)> {
+        self.registers
+            .iter()
+            .find_map(|register| Some((*register, register.index_of(address, config)?)))
+    }
+}
+
+/// One word of the address space. It displays as `NPU_STATE[7]` would.
+#[derive(Clone, Copy, Debug)]
+pub struct Location {
+    /// The unit.
+    pub unit: Unit,
+    /// The register or window.
+    pub register: Register,
+    /// Which of its words.
+    pub index: u32,
+    window: bool,
+}
+
+impl Location {
+    /// What is at `address` in a core of the given sizes.
+    pub fn of(address: u32, config: &Config) -> Option<Self> {
+        let base = address >> OFFSET_BITS << OFFSET_BITS;
+        let unit = config.units().find(|unit| unit.base == base)?;
+        let (register, index) = unit.locate(address, config)?;
+        Some(Self {
+            unit,
+            register,
+            index,
+            window: (register.words)(config) > 1,
+        })
+    }
+}
+
+impl std::fmt::Display for Location {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let unit = self.unit.name.to_uppercase();
+        write!(f, "{unit}_{}", self.register.name)?;
+        if self.window {
+            write!(f, "[{}]", self.index)?;
+        }
+        Ok(())
+    }
+}
+
 /// Declares a unit's registers as constants, and a `UNIT` that lists them.
 ///
-/// Each row reads `NAME @ offset: bits, Access`, then `, words <fn(&Config) -> u32>` for a window
-/// and `, fields [..]` for a register with parts.
+/// Each row reads `NAME @ offset: bits, Access`, then `, fields [..]` or `, fields_of SLICE` for a
+/// register with parts, and `, words <fn(&Config) -> u32>` for a window.
 macro_rules! registers {
     (
         unit $unit:literal @ $base:expr;
@@ -123,6 +170,7 @@ macro_rules! registers {
             $(#[doc = $doc:literal])+
             $name:ident @ $offset:literal: $bits:expr, $access:ident
             $(, fields [$($field:expr),+ $(,)?])?
+            $(, fields_of $list:path)?
             $(, words $words:expr)?;
         )+
     ) => {
@@ -134,7 +182,7 @@ macro_rules! registers {
                 address: $base + $offset,
                 bits: $bits as u32,
                 access: $crate::register::Access::$access,
-                fields: &[$($($field),+)?],
+                fields: $crate::register::registers!(@fields [$($($field),+)?] $($list)?),
                 words: $crate::register::registers!(@words $($words)?),
             };
         )+
@@ -146,6 +194,8 @@ macro_rules! registers {
             registers: &[$($name),+],
         };
     };
+    (@fields [$($field:expr),*]) => { &[$($field),*] };
+    (@fields [] $list:path) => { $list };
     (@words) => { |_| 1 };
     (@words $words:expr) => { $words };
 }
