@@ -1,4 +1,8 @@
 //! The pulsekernel core as rust-hdl blocks.
 
 pub mod bus;
+mod core;
 pub mod prim;
+pub mod verilog;
+
+pub use crate::core::Core;

@@ -18,3 +18,10 @@
 //! Pooled counts pass from the array to the trap as `feature_valid`, `feature_index` (10 bits) and
 //! `feature_value` (8 bits), at most one a clock and with no back-pressure. The trap ignores them
 //! while the learning machine is busy, and ignores an index that it does not have.
+
+mod busy_clocks;
+mod control;
+mod wishbone;
+
+pub(crate) use control::Control;
+pub(crate) use wishbone::Wishbone;

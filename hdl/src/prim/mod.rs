@@ -2,10 +2,14 @@
 //!
 //! These are the only blocks with hand-written Verilog.
 
+mod fixed;
 mod multiplier;
+mod optional;
 mod ram;
 
+pub use fixed::Fixed;
 pub use multiplier::Multiplier;
+pub use optional::Optional;
 pub use ram::{Ram, SinglePortRam};
 
 use rust_hdl_core::prelude::*;

@@ -1,0 +1,119 @@
+//! The core: both units behind one Wishbone port.
+
+use pulsekernel_spec::register::{ADDRESS_BITS, OFFSET_BITS};
+use pulsekernel_spec::{Config, ConfigError};
+use rust_hdl_core::prelude::*;
+
+use crate::bus::{Control, Wishbone};
+
+/// The pulsekernel core. Its public signals are the ports of the emitted Verilog.
+///
+/// Every input is sampled on the rising edge of `clock`. A word crosses an event stream on an edge
+/// where its `valid` and `ready` are both high. A core without the array takes no events and sends
+/// none.
+#[derive(LogicBlock, Default)]
+pub struct Core {
+    /// The one clock.
+    pub clock: Signal<In, Clock>,
+    /// Synchronous, active high. One clock is enough, and the bus works on the next.
+    pub reset: Signal<In, Bit>,
+    /// Wishbone CYC.
+    pub wb_cyc_i: Signal<In, Bit>,
+    /// Wishbone STB.
+    pub wb_stb_i: Signal<In, Bit>,
+    /// Wishbone WE.
+    pub wb_we_i: Signal<In, Bit>,
+    /// Wishbone ADR, in 32-bit words.
+    pub wb_adr_i: Signal<In, Bits<ADDRESS_BITS>>,
+    /// Wishbone SEL. A write must select all four bytes; a read ignores it.
+    pub wb_sel_i: Signal<In, Bits<4>>,
+    /// The word to write.
+    pub wb_dat_i: Signal<In, Bits<32>>,
+    /// The word that was read, valid with `wb_ack_o`.
+    pub wb_dat_o: Signal<Out, Bits<32>>,
+    /// Wishbone ACK. It ends every cycle, refused or not.
+    pub wb_ack_o: Signal<Out, Bit>,
+    /// High while an enabled interrupt is pending.
+    pub irq: Signal<Out, Bit>,
+    /// High while either unit runs a job.
+    pub busy: Signal<Out, Bit>,
+    /// An input event is on offer.
+    pub aer_in_valid: Signal<In, Bit>,
+    /// The core can take it.
+    pub aer_in_ready: Signal<Out, Bit>,
+    /// The input event.
+    pub aer_in_data: Signal<In, Bits<32>>,
+    /// An output event is on offer.
+    pub aer_out_valid: Signal<Out, Bit>,
+    /// The consumer can take it.
+    pub aer_out_ready: Signal<In, Bit>,
+    /// The output event.
+    pub aer_out_data: Signal<Out, Bits<32>>,
+
+    bus: Wishbone,
+    control: Control,
+
+    offset: Signal<Local, Bits<OFFSET_BITS>>,
+    npu_busy: Signal<Local, Bit>,
+    svm_busy: Signal<Local, Bit>,
+    done: Signal<Local, Bit>,
+    read_data: Signal<Local, Bits<32>>,
+    refusal: Signal<Local, Bits<2>>,
+}
+
+impl Core {
+    /// A core of the given sizes.
+    pub fn new(config: &Config) -> Result<Self, ConfigError> {
+        config.validate()?;
+        Ok(Self {
+            bus: Wishbone::new(config),
+            control: Control::new(config),
+            ..Self::default()
+        })
+    }
+}
+
+impl Logic for Core {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, bus, control);
+        self.bus.reset.next = self.reset.val();
+        self.bus.selected.next = self.wb_cyc_i.val() & self.wb_stb_i.val();
+        self.bus.master_write.next = self.wb_we_i.val();
+        self.bus.master_address.next = self.wb_adr_i.val();
+        self.bus.master_bytes.next = self.wb_sel_i.val();
+        self.bus.master_data.next = self.wb_dat_i.val();
+        self.wb_ack_o.next = self.bus.ack.val();
+        self.wb_dat_o.next = self.bus.read_data.val();
+        self.offset.next = self.bus.address.val().get_bits::<OFFSET_BITS>(0);
+
+        self.control.reset.next = self.reset.val();
+        self.control.request.next = self.bus.request.val().get_bit(0);
+        self.control.write.next = self.bus.write.val();
+        self.control.address.next = self.bus.address.val();
+        self.control.write_data.next = self.bus.write_data.val();
+        self.control.any_refusal.next = self.bus.refusal.val();
+        self.irq.next = self.control.irq.val();
+
+        self.done.next = self.control.done.val();
+        self.read_data.next = 0.into();
+        self.refusal.next = 0.into();
+        if self.control.done.val() {
+            self.read_data.next = self.control.read_data.val();
+            self.refusal.next = self.control.refusal.val();
+        }
+
+        self.npu_busy.next = false;
+        self.svm_busy.next = false;
+        self.aer_in_ready.next = false;
+        self.aer_out_valid.next = false;
+        self.aer_out_data.next = 0.into();
+
+        self.bus.unit_done.next = self.done.val();
+        self.bus.unit_data.next = self.read_data.val();
+        self.bus.unit_refusal.next = self.refusal.val();
+        self.control.npu_busy.next = self.npu_busy.val();
+        self.control.svm_busy.next = self.svm_busy.val();
+        self.busy.next = self.npu_busy.val() | self.svm_busy.val();
+    }
+}
