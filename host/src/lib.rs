@@ -1,5 +1,7 @@
 //! The pulsekernel driver, network compiler and file formats.
 
+pub mod config_file;
+pub mod driver;
 pub mod formats;
 pub mod npu;
 pub mod output;

@@ -12,6 +12,7 @@ mod mask;
 mod number;
 mod source;
 mod table;
+mod toml_text;
 
 pub use csv_writer::CsvWriter;
 pub use error::{InputError, closest};
@@ -21,3 +22,4 @@ pub use label::{read_labels, same_label};
 pub use mask::read_mask;
 pub use source::read_text;
 pub use table::{Columns, Table};
+pub use toml_text::parse_toml;
