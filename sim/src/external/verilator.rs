@@ -1,0 +1,93 @@
+//! Building a simulator with Verilator.
+//!
+//! This calls the C++ compiler itself. Verilator's makefiles refuse paths with spaces, and would
+//! compile the run-time library again for every design.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::OnceLock;
+
+use super::cache::cached;
+use super::{Sources, write_sources};
+use crate::SimError;
+use crate::tool::{self, CXX, ToolError, VERILATOR};
+
+const VERILATOR_FLAGS: &str = "--cc --prefix Vharness --Mdir . -O3 --x-assign 0 --x-initial 0 \
+    --no-timing -Wno-fatal -Wno-lint -Wno-style --output-split-cfuncs 2000 harness.v design.v";
+const CXX_FLAGS: &str = "-std=gnu++17 -w -pthread -DVM_COVERAGE=0 -DVM_SC=0 -DVM_TRACE=0 -O1";
+const RUNTIME: &str = "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n";
+const MAIN: &str = include_str!("main.cpp");
+
+/// The versions of both compilers, which a cached build depends on.
+fn versions() -> Result<&'static str, ToolError> {
+    static VERSIONS: OnceLock<Result<String, ToolError>> = OnceLock::new();
+    let versions = VERSIONS.get_or_init(|| {
+        let verilator = VERILATOR.version()?;
+        if verilator.starts_with("Verilator 4") {
+            return Err(ToolError::Failed {
+                program: "verilator".into(),
+                detail: format!("{verilator} is too old: install version 5 or later"),
+            });
+        }
+        Ok(verilator + &CXX.version()?)
+    });
+    versions.as_deref().map_err(Clone::clone)
+}
+
+/// The C++ compiler, set to work in `folder` with Verilator's headers.
+fn compiler(folder: &Path) -> Result<Command, ToolError> {
+    let root = tool::run(VERILATOR.command()?.args(["--getenv", "VERILATOR_ROOT"]))?;
+    let include = Path::new(root.lines().next().unwrap_or_default()).join("include");
+    let mut command = CXX.command()?;
+    command.current_dir(folder).args(CXX_FLAGS.split(' '));
+    command.arg("-I").arg(&include);
+    command.arg("-I").arg(include.join("vltstd"));
+    Ok(command)
+}
+
+/// Verilator's run-time library as one object file, which all designs share.
+fn runtime() -> Result<PathBuf, SimError> {
+    cached("runtime", &[versions()?, CXX_FLAGS, RUNTIME], |folder| {
+        write_sources(folder, &[("runtime.cpp", RUNTIME)])?;
+        tool::run(compiler(folder)?.args(["-c", "runtime.cpp"]))?;
+        Ok("runtime.o")
+    })
+}
+
+/// One file that includes all the C++ in `folder`, so that the headers are read only once.
+fn amalgamate(folder: &Path) -> std::io::Result<String> {
+    let mut lines = Vec::new();
+    for entry in folder.read_dir()? {
+        let name = entry?.file_name().to_string_lossy().into_owned();
+        if name.ends_with(".cpp") {
+            lines.push(format!("#include \"{name}\"\n"));
+        }
+    }
+    lines.sort();
+    Ok(lines.concat() + MAIN)
+}
+
+/// A command that runs the simulator for `sources`, which is built first unless it is cached.
+pub(super) fn build(sources: &Sources) -> Result<Command, SimError> {
+    let mut inputs = vec![versions()?, VERILATOR_FLAGS, CXX_FLAGS, MAIN];
+    inputs.extend(sources.iter().map(|(_, text)| text));
+    let program = cached("verilator", &inputs, |folder| {
+        write_sources(folder, sources)?;
+        let mut verilator = VERILATOR.command()?;
+        verilator.args(VERILATOR_FLAGS.split(' '));
+        tool::run(
+            verilator
+                .args(["--top-module", "_harness"])
+                .current_dir(folder),
+        )?;
+        let all = amalgamate(folder).map_err(SimError::writing(folder))?;
+        write_sources(folder, &[("all.cpp", &all)])?;
+        tool::run(
+            compiler(folder)?
+                .args(["all.cpp", "-s", "-o", "simulator"])
+                .arg(runtime()?),
+        )?;
+        Ok("simulator")
+    })?;
+    Ok(Command::new(program))
+}

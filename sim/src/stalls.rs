@@ -1,0 +1,33 @@
+//! Seeded random stalls.
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// The source of gaps and back-pressure. Without a seed it never stalls.
+pub(crate) struct Stalls(Option<ChaCha8Rng>);
+
+impl Stalls {
+    pub fn new(seed: Option<u64>) -> Self {
+        Self(seed.map(ChaCha8Rng::seed_from_u64))
+    }
+
+    /// The clocks to leave before a bus cycle or an input event: often none, now and then many.
+    pub fn gap(&mut self) -> u32 {
+        self.0
+            .as_mut()
+            .map_or(0, |random| match random.random_range(0..64u32) {
+                0 => random.random_range(4..40),
+                1..24 => random.random_range(1..4),
+                _ => 0,
+            })
+    }
+
+    /// When the event consumer is ready, over 32 clocks: from once to nearly always.
+    pub fn ready(&mut self) -> u32 {
+        self.0.as_mut().map_or(u32::MAX, |random| {
+            let (a, b): (u32, u32) = random.random();
+            let pattern = [0, a & b, a, a | b][random.random_range(0..4u32) as usize];
+            pattern | 1 << (b % 32)
+        })
+    }
+}
