@@ -1,3 +1,6 @@
 //! The scoreboard, scenarios and float references that verify pulsekernel.
 
 pub mod reference;
+mod scoreboard;
+
+pub use scoreboard::{Mismatch, Moment, Scoreboard, checked};
