@@ -1,0 +1,38 @@
+//! What the subcommands share: options, backends, reports and exit statuses.
+
+mod backend;
+mod exit;
+mod hardware;
+pub mod progress;
+mod replay;
+mod report;
+mod sizes;
+mod watched;
+
+pub use exit::conclude;
+pub use hardware::{Hardware, Run};
+pub use report::Report;
+pub use sizes::Sizes;
+
+/// The options that every subcommand takes.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Common options")]
+pub struct Globals {
+    /// Seeds everything random. The same seed gives the same bytes on every backend
+    #[arg(
+        long,
+        global = true,
+        value_name = "N",
+        default_value_t = 1,
+        display_order = 100
+    )]
+    pub seed: u64,
+    /// Print one JSON object instead of text
+    #[arg(long, global = true, display_order = 100)]
+    pub json: bool,
+}
+
+/// Tells the user of something that does not stop the job.
+pub fn warn(message: impl std::fmt::Display) {
+    progress::note(format_args!("warning: {message}"));
+}
