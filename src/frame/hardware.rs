@@ -60,6 +60,11 @@ pub struct Run {
 }
 
 impl Hardware {
+    /// The sizes that the job must make do with, if the user has fixed them.
+    pub fn chosen(&self) -> anyhow::Result<Option<Config>> {
+        self.sizes.chosen()
+    }
+
     /// Runs `job` on a fresh core. The core has the sizes that the user chose, or else `fitted`;
     /// the job can ask it which. A failure of the backend sets the exit status, however the job
     /// wraps it.
@@ -69,7 +74,7 @@ impl Hardware {
         globals: &Globals,
         job: impl FnOnce(&mut dyn Bus) -> anyhow::Result<T>,
     ) -> anyhow::Result<(T, Run)> {
-        let config = self.sizes.chosen()?.unwrap_or_else(|| fitted.into());
+        let config = self.chosen()?.unwrap_or_else(|| fitted.into());
         let mut bus = Watched::new(self.open(&config, globals)?);
         let outcome = job(&mut bus).and_then(|result| {
             driver::complete(&mut bus)?;
