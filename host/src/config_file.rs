@@ -86,7 +86,7 @@ mod tests {
             ("[npu]\nwidth = 100", "npu.width cannot be 100. Use a power"),
             (
                 "[npu]\nwidht = 64",
-                "line 2: there is no key \"widht\". Perhaps you meant width",
+                "line 2: there is no key \"widht\". Did you mean \"width\"?",
             ),
             ("[svm]\n\nlanes = -1", "line 3"),
             ("[svm]\nclasses = 4000000000", "2 to 16"),

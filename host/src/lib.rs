@@ -3,5 +3,6 @@
 pub mod config_file;
 pub mod driver;
 pub mod formats;
+pub mod network;
 pub mod npu;
 pub mod output;

@@ -6,6 +6,7 @@ mod hardware;
 pub mod progress;
 mod replay;
 mod report;
+pub mod sides;
 mod sizes;
 mod watched;
 

@@ -56,9 +56,14 @@ pub(crate) struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     pub(crate) fn new(text: &'a str, separator: char) -> Self {
+        Self::from_line(text, separator, 1)
+    }
+
+    /// For a text that starts on a later line of its file.
+    pub(crate) fn from_line(rest: &'a str, separator: char, line: usize) -> Self {
         Self {
-            rest: text,
-            line: 1,
+            rest,
+            line,
             separator,
         }
     }

@@ -24,6 +24,15 @@ impl InputError {
         }
     }
 
+    /// A name that is not among those `allowed`, with the likeliest as the remedy.
+    pub fn unknown(kind: &str, name: &str, allowed: &[&str]) -> Self {
+        let remedy = match closest(name, allowed.iter().copied()) {
+            Some(likely) => format!("Did you mean {}?", quoted(likely)),
+            None => format!("Use one of: {}", allowed.join(", ")),
+        };
+        Self::new(format!("there is no {kind} {}", quoted(name)), remedy)
+    }
+
     /// Names the place in the file, unless one is named already.
     #[must_use]
     pub fn at(mut self, place: impl Display) -> Self {

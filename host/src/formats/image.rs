@@ -29,6 +29,11 @@ impl Image {
         source::parse_file(path, Self::parse)
     }
 
+    /// Whether the file at `path` starts as a PNG, JPEG or PGM file does.
+    pub fn is_at(path: &Path) -> bool {
+        source::head(path).is_ok_and(|head| format_of(&head).is_some())
+    }
+
     pub(super) fn parse(bytes: &[u8]) -> Result<Self, InputError> {
         let format = format_of(bytes).ok_or_else(|| {
             let problem = "this is not a PNG, JPEG or PGM image";

@@ -29,10 +29,6 @@ pub struct ImageSet {
     pub warnings: Vec<String>,
 }
 
-fn head(path: &Path) -> std::io::Result<Vec<u8>> {
-    Ok(source::peek(source::open(path)?, 64)?.0)
-}
-
 /// What a folder holds, in order, less the hidden files that desktops leave behind.
 fn entries(folder: &Path) -> Result<Vec<PathBuf>, InputError> {
     let listed = fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
@@ -53,7 +49,7 @@ impl ImageSet {
     /// Whether `path` is a folder, an IDX file or an image, and so not a table.
     pub fn is_at(path: &Path) -> bool {
         let holds_images = |head: Vec<u8>| idx::is_idx(&head) || format_of(&head).is_some();
-        path.is_dir() || path.is_file() && head(path).is_ok_and(holds_images)
+        path.is_dir() || path.is_file() && source::head(path).is_ok_and(holds_images)
     }
 
     /// Reads an IDX file, one image, a folder of images, or a folder with one subfolder a class.
@@ -141,7 +137,7 @@ impl ImageSet {
     fn add_files(&mut self, paths: Vec<PathBuf>, skipped: &mut Vec<PathBuf>) {
         for path in paths {
             // A file that cannot be opened is kept, so that reading it reports why.
-            let is_image = || head(&path).map_or(true, |head| format_of(&head).is_some());
+            let is_image = || source::head(&path).map_or(true, |head| format_of(&head).is_some());
             if path.is_file() && is_image() {
                 self.files.push(path);
             } else {

@@ -13,4 +13,10 @@ pub const MAGNITUDE: f64 = 1e100;
 /// Pixels in an image.
 pub const PIXELS: u64 = 1 << 27;
 /// Rows, and columns, in a mask file.
-pub const MASK_SIDE: usize = 256;
+pub const MASK_SIDE: usize = pulsekernel_spec::npu::MAX_MASK_SIDE as usize;
+/// Bytes in a recording's header, or in a line of an event CSV.
+pub const HEADER_BYTES: usize = 16 << 20;
+/// Pixels along a side of an event camera.
+pub const SENSOR_SIDE: u32 = 4096;
+/// Ticks in a run.
+pub const TICKS: u32 = 10_000_000;

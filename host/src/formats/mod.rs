@@ -3,6 +3,7 @@
 mod cells;
 mod csv_writer;
 mod error;
+pub mod events;
 mod idx;
 mod image;
 mod image_set;
@@ -22,4 +23,8 @@ pub use label::{read_labels, same_label};
 pub use mask::read_mask;
 pub use source::read_text;
 pub use table::{Columns, Table};
+
+pub(crate) use error::quoted;
+pub(crate) use image::fit;
+pub(crate) use toml_text::line_at;
 pub use toml_text::parse_toml;

@@ -28,6 +28,11 @@ pub(crate) fn open(path: &Path) -> io::Result<Source> {
     })
 }
 
+/// Enough of the start of a file to tell its format.
+pub(crate) fn head(path: &Path) -> io::Result<Vec<u8>> {
+    Ok(peek(open(path)?, 64)?.0)
+}
+
 /// Reads a whole file and hands it to `parse`. Any error names the file.
 pub(crate) fn parse_file<T>(
     path: &Path,

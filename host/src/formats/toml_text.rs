@@ -1,38 +1,53 @@
-//! TOML, with errors that give the line and catch misspellings.
+//! TOML, with errors that give the line and correct the spelling.
 
 use serde::de::DeserializeOwned;
 
-use super::{InputError, closest};
+use super::InputError;
 
-/// Parses TOML into a `T`. If `T` denies unknown fields, a misspelt key gets a suggestion.
+/// The line, from 1, that a byte of `text` is on.
+pub(crate) fn line_at(text: &str, offset: usize) -> usize {
+    let before = text.bytes().take(offset);
+    before.filter(|&byte| byte == b'\n').count() + 1
+}
+
+/// Parses TOML. A misspelt key or choice gets a suggestion, if `T` denies unknown fields.
 pub fn parse_toml<T: DeserializeOwned>(text: &str) -> Result<T, InputError> {
-    toml::from_str(text).map_err(|error| {
-        let explained = explain(error.message());
-        match error.span() {
-            Some(span) => {
-                let before = text.bytes().take(span.start);
-                explained.on_line(1 + before.filter(|&byte| byte == b'\n').count())
-            }
-            None => explained,
+    toml::from_str(text).map_err(|cause| {
+        let error = explain(cause.message().trim());
+        match cause.span() {
+            Some(span) if span.end > 0 => error.on_line(line_at(text, span.start)),
+            _ => error,
         }
     })
 }
 
-/// serde says "unknown field `a`, expected one of `b`, `c`", and the same of a variant.
+/// serde's messages put the offending word, and then the allowed ones, in backquotes.
 fn explain(message: &str) -> InputError {
-    let kinds = [("unknown field `", "key"), ("unknown variant `", "choice")];
-    let unknown = kinds.iter().find_map(|(opening, kind)| {
-        let (word, expected) = message.strip_prefix(opening)?.rsplit_once("`, expected ")?;
-        Some((kind, word, expected))
-    });
-    let Some((kind, word, expected)) = unknown else {
-        return InputError::new(message.trim().replace('\n', "; "), "Correct it");
-    };
-    let names: Vec<&str> = expected.split('`').skip(1).step_by(2).collect();
-    let remedy = match closest(word, names.iter().copied()) {
-        Some(name) => format!("Perhaps you meant {name}"),
-        None => format!("Use one of {}", names.join(", ")),
-    };
-    let word = super::error::quoted(word);
-    InputError::new(format!("there is no {kind} {word}"), remedy)
+    let mut words = message.split('`').skip(1).step_by(2);
+    let word = words.next().unwrap_or_default();
+    let allowed: Vec<&str> = words.collect();
+    let unknown = |kind| InputError::unknown(kind, word, &allowed);
+    if message.starts_with("unknown field") {
+        unknown("key")
+    } else if message.starts_with("unknown variant") {
+        unknown("choice")
+    } else if message.starts_with("missing field") {
+        InputError::new(format!("the key {word:?} is missing"), "Add it")
+    } else if message.starts_with("invalid") && message.contains("expected") {
+        let plain = [
+            ("u8", "a whole number from 0 to 255"),
+            ("u16", "a whole number from 0 to 65535"),
+            ("u32", "a whole number that is not negative"),
+            ("i8", "a whole number from -128 to 127"),
+            ("i16", "a whole number from -32768 to 32767"),
+            ("i32", "a whole number"),
+            ("f64", "a number"),
+        ];
+        let reworded = plain
+            .iter()
+            .find_map(|(name, meaning)| Some(format!("{}{meaning}", message.strip_suffix(name)?)));
+        InputError::new(reworded.unwrap_or(message.into()), "Correct the value")
+    } else {
+        InputError::new(format!("this is not valid TOML: {message}"), "Correct it")
+    }
 }

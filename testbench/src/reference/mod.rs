@@ -1,3 +1,4 @@
 //! Floating-point references, against which the golden model itself is checked.
 
+pub mod filter;
 pub mod svm;
