@@ -1,10 +1,13 @@
 //! The core: both units behind one Wishbone port.
 
 use pulsekernel_spec::register::{ADDRESS_BITS, OFFSET_BITS};
+use pulsekernel_spec::svm::{FEATURE_BITS, FEATURE_INDEX_BITS};
 use pulsekernel_spec::{Config, ConfigError};
 use rust_hdl_core::prelude::*;
 
 use crate::bus::{Control, Wishbone};
+use crate::prim::Optional;
+use crate::svm::Svm;
 
 /// The pulsekernel core. Its public signals are the ports of the emitted Verilog.
 ///
@@ -52,6 +55,7 @@ pub struct Core {
 
     bus: Wishbone,
     control: Control,
+    svm: Optional<Svm>,
 
     offset: Signal<Local, Bits<OFFSET_BITS>>,
     npu_busy: Signal<Local, Bit>,
@@ -59,6 +63,9 @@ pub struct Core {
     done: Signal<Local, Bit>,
     read_data: Signal<Local, Bits<32>>,
     refusal: Signal<Local, Bits<2>>,
+    feature_valid: Signal<Local, Bit>,
+    feature_index: Signal<Local, Bits<FEATURE_INDEX_BITS>>,
+    feature_value: Signal<Local, Bits<FEATURE_BITS>>,
 }
 
 impl Core {
@@ -68,6 +75,7 @@ impl Core {
         Ok(Self {
             bus: Wishbone::new(config),
             control: Control::new(config),
+            svm: Optional::new(config.svm.as_ref().map(Svm::new)),
             ..Self::default()
         })
     }
@@ -103,11 +111,32 @@ impl Logic for Core {
             self.refusal.next = self.control.refusal.val();
         }
 
+        self.feature_valid.next = false;
+        self.feature_index.next = 0.into();
+        self.feature_value.next = 0.into();
         self.npu_busy.next = false;
         self.svm_busy.next = false;
         self.aer_in_ready.next = false;
         self.aer_out_valid.next = false;
         self.aer_out_data.next = 0.into();
+        for _present in 0..self.svm.count() {
+            self.svm.clock.next = self.clock.val();
+            self.svm.reset.next = self.reset.val();
+            self.svm.abort.next = self.control.abort.val();
+            self.svm.request.next = self.bus.request.val().get_bit(2);
+            self.svm.write.next = self.bus.write.val();
+            self.svm.offset.next = self.offset.val();
+            self.svm.write_data.next = self.bus.write_data.val();
+            self.svm.feature_valid.next = self.feature_valid.val();
+            self.svm.feature_index.next = self.feature_index.val();
+            self.svm.feature_value.next = self.feature_value.val();
+            self.svm_busy.next = self.svm.busy.val();
+            if self.svm.done.val() {
+                self.done.next = true;
+                self.read_data.next = self.svm.read_data.val();
+                self.refusal.next = self.svm.refusal.val();
+            }
+        }
 
         self.bus.unit_done.next = self.done.val();
         self.bus.unit_data.next = self.read_data.val();

@@ -3,6 +3,7 @@
 pub mod bus;
 mod core;
 pub mod prim;
+pub mod svm;
 pub mod verilog;
 
 pub use crate::core::Core;

@@ -2,15 +2,19 @@
 //!
 //! These are the only blocks with hand-written Verilog.
 
+mod decode;
 mod fixed;
 mod multiplier;
 mod optional;
 mod ram;
+mod rom;
 
+pub use decode::{Decode, Variants};
 pub use fixed::Fixed;
 pub use multiplier::Multiplier;
 pub use optional::Optional;
 pub use ram::{Ram, SinglePortRam};
+pub use rom::Rom;
 
 use rust_hdl_core::prelude::*;
 

@@ -38,7 +38,7 @@ fn zeroed<const W: usize>(depth: usize, address_bits: usize) -> Vec<Bits<W>> {
 /// Words of `W` bits with one read port and one write port. Addresses wrap at the depth.
 ///
 /// A read takes one clock, and gives the old word if the same clock writes it. No reset.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Ram<const W: usize, const A: usize> {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -59,13 +59,8 @@ impl<const W: usize, const A: usize> Ram<W, A> {
     /// A memory of `depth` words, a power of two.
     pub fn new(depth: usize) -> Self {
         Self {
-            clock: Signal::default(),
-            read_address: Signal::default(),
-            read_data: Signal::default(),
-            write_enable: Signal::default(),
-            write_address: Signal::default(),
-            write_data: Signal::default(),
             _words: zeroed(depth, A),
+            ..Self::default()
         }
     }
 }
@@ -105,7 +100,7 @@ end",
 ///
 /// A read takes one clock. `read_data` is undefined after a clock that writes, and an SPRAM's words
 /// are undefined until they are written. No reset.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct SinglePortRam<const W: usize, const A: usize> {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -124,12 +119,8 @@ impl<const W: usize, const A: usize> SinglePortRam<W, A> {
     /// A memory of `depth` words, a power of two.
     pub fn new(depth: usize) -> Self {
         Self {
-            clock: Signal::default(),
-            address: Signal::default(),
-            read_data: Signal::default(),
-            write_enable: Signal::default(),
-            write_data: Signal::default(),
             _words: zeroed(depth, A),
+            ..Self::default()
         }
     }
 }

@@ -1,0 +1,141 @@
+//! The inner-loop rule (Jändel 2014, Eqs. 34, 36, 37, 50 and 51).
+//!
+//! Each step is one sweep. The datapath applies the individual update and the collective one, picks
+//! the next example for the trap, and sums the weights for the next collective update.
+
+use pulsekernel_spec::svm::{LEAST_SHARERS, MOST_PUSH, NUDGE_POWERS, PHASE_STRIDE};
+
+use super::queue::{self, each_position, sweep_both, when_bisymmetric};
+use super::shared::*;
+use super::sleep::take_step;
+
+pub fn train(code: &mut Assembler) {
+    let [phase, rate, steps_at_rate, carry, cycle] = code.variables();
+    each_position(code, |code| {
+        code.set(Sink::State, Source::Weight << KERNEL_BITS)
+    });
+    for zeroed in [
+        phase,
+        steps_at_rate,
+        carry,
+        POSITION,
+        FIRST_SUM,
+        FIRST_OFFSET,
+        LAST_OFFSET,
+    ] {
+        code.set(zeroed, 0);
+    }
+    code.set(rate, RATE);
+    code.call(nudge);
+
+    let slept = code.label();
+    code.forever(|code| {
+        code.jump_if(STEPS_TAKEN.at_least(STEP_LIMIT), slept);
+        code.call(take_step);
+        code.set(cycle, FIRST_SUM + Source::Sum);
+        set_moment(code, phase, cycle);
+        code.either(
+            MACHINE.equals(Machine::OneNorm as u32),
+            |code| push(code, rate, cycle, carry),
+            share_shortfalls,
+        );
+        code.call(queue::trap);
+        code.set(VALUE, rate);
+        code.negate_if(POSITION.below(SPLIT), VALUE);
+        code.signal(Sink::CountSweep);
+        sweep_drives(code, Sink::Drive);
+        code.set(POSITION, Source::Picked);
+        count_up(code, steps_at_rate);
+        code.when(steps_at_rate.equals(HALF_LIFE), |code| {
+            code.set(steps_at_rate, 0);
+            code.when(rate.above(1), |code| code.set(rate, rate >> 1));
+        });
+    });
+    code.place(slept);
+    code.when(MACHINE.differs(Machine::OneNorm as u32), make_sums_exact);
+}
+
+fn sweep_drives(code: &mut Assembler, job: Sink) {
+    code.set(Sink::Offset, LAST_OFFSET);
+    when_bisymmetric(code, |code| code.set(Sink::Offset, FIRST_OFFSET));
+    sweep_both(code, job, |code| {
+        code.set(FIRST_SUM, Source::Sum);
+        code.set(FIRST_REGULAR, Source::Regular);
+        code.set(Sink::Offset, LAST_OFFSET);
+    });
+}
+
+/// Adds only the offsets.
+fn nudge(code: &mut Assembler) {
+    code.set(VALUE, 0);
+    sweep_drives(code, Sink::Nudge);
+}
+
+/// Chooses when in this cycle the switch closes.
+fn set_moment(code: &mut Assembler, phase: Variable, cycle: Variable) {
+    code.set(phase, (phase + PHASE_STRIDE) & ((1 << PHASE_BITS) - 1));
+    code.set(VALUE, phase);
+    code.when(SWITCH.equals(Switch::Random as u32), draw_phase);
+    multiply(code, cycle, VALUE);
+    code.set(Sink::Moment, Source::Outcome >> PHASE_BITS);
+}
+
+/// The collective update: each CQM's regular support vectors share what its sum is short of.
+fn share_shortfalls(code: &mut Assembler) {
+    let share = |sum: Expression, regular: Expression, offset: Variable, code: &mut Assembler| {
+        code.set(VALUE, sum);
+        code.set(CHANGE, regular);
+        code.call(share_shortfall);
+        code.set(offset, VALUE);
+    };
+    share(
+        Source::Sum.into(),
+        Source::Regular.into(),
+        LAST_OFFSET,
+        code,
+    );
+    when_bisymmetric(code, |code| {
+        share(FIRST_SUM.into(), FIRST_REGULAR.into(), FIRST_OFFSET, code)
+    });
+}
+
+/// From a sum in `VALUE` and a count of sharers in `CHANGE`, to an offset in `VALUE`.
+fn share_shortfall(code: &mut Assembler) {
+    code.set(VALUE, (QUOTA - VALUE) << KERNEL_BITS);
+    code.keep_at_least(CHANGE, LEAST_SHARERS);
+    divide(code, CHANGE);
+}
+
+/// The term γρ of Eq. 34. The remainder of each division is carried into the next.
+fn push(code: &mut Assembler, rate: Variable, cycle: Variable, carry: Variable) {
+    code.keep_at_least(cycle, 1);
+    code.set(VALUE, target_margin() + carry);
+    divide(code, cycle);
+    code.set(carry, Source::Remainder);
+    code.keep_at_most(VALUE, MOST_PUSH);
+    multiply(code, rate, VALUE);
+    code.set(LAST_OFFSET, Source::Outcome);
+}
+
+/// Bisects each CQM's common offset, and leaves the margins measured.
+fn make_sums_exact(code: &mut Assembler) {
+    let [size] = code.variables();
+    let (first, last) = NUDGE_POWERS;
+    let again = code.label();
+    code.set(size, 1 << first);
+    code.place(again);
+    for (excess, offset) in [
+        (FIRST_SUM - QUOTA, FIRST_OFFSET),
+        (Source::Sum - QUOTA, LAST_OFFSET),
+    ] {
+        code.set(VALUE, excess);
+        code.set(offset, VALUE);
+        code.when(VALUE.differs(0), |code| code.set(offset, size));
+        code.negate_if(VALUE.above(0), offset);
+    }
+    code.call(nudge);
+    code.set(size, size >> 1);
+    code.jump_if(size.at_least(1 << last), again);
+    code.call(queue::rebalance);
+    code.call(queue::measure_margins);
+}

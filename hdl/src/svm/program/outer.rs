@@ -1,0 +1,52 @@
+//! The outer-loop rule (Jändel 2014, Eq. 24): classifies one stored example, and corrects its weight
+//! by how far its margin is from the target.
+
+use pulsekernel_spec::svm::CALM_RANDOM_VISITS;
+
+use super::queue;
+use super::shared::*;
+use super::sleep::take_step_or_give_up;
+
+pub fn train(code: &mut Assembler) {
+    let [turn, calm, calm_needed, tolerance, error, before] = code.variables();
+    let at_random = || SWITCH.equals(Switch::Random as u32);
+    code.set(turn, 0);
+    code.set(calm, 0);
+    code.set(calm_needed, LENGTH);
+    code.when(at_random(), |code| {
+        code.set(calm_needed, LENGTH << CALM_RANDOM_VISITS.ilog2())
+    });
+    code.set(VALUE, target_margin());
+    divide(code, PRECISION);
+    code.set(tolerance, VALUE);
+    code.forever(|code| {
+        code.when(calm.equals(calm_needed), Assembler::leave);
+        take_step_or_give_up(code);
+        code.set(POSITION, turn);
+        code.when(at_random(), |code| code.call(draw_position));
+        count_up(code, turn);
+        code.when(turn.equals(LENGTH), |code| code.set(turn, 0));
+
+        code.call(queue::trap);
+        code.signal(Sink::CountSweep);
+        run(code, Sink::Evaluate);
+        select_field(code, machine_field::SCORE);
+        code.set(error, Source::MachineValue);
+        code.negate_if(POSITION.below(SPLIT), error);
+        code.set(error, target_margin() + error);
+
+        code.set(VALUE, error);
+        divide(code, 1 << KERNEL_BITS);
+        code.set(CHANGE, VALUE);
+        code.set(Sink::Index, POSITION);
+        code.set(before, Source::Weight);
+        code.call(queue::absorb);
+        count_up(code, calm);
+        code.negate_if(error.below(0), error);
+        code.when(VALUE.differs(before), |code| {
+            code.when(error.above(tolerance), |code| code.set(calm, 0));
+            code.set(VALUE, POSITION);
+            code.call(queue::put_back);
+        });
+    });
+}

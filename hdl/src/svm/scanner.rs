@@ -1,0 +1,216 @@
+//! Walks through the examples that a job shows to the kernel unit.
+
+use pulsekernel_spec::svm::SvmConfig;
+use rust_hdl_core::prelude::*;
+use rust_hdl_widgets::prelude::*;
+
+use super::ports::Sink;
+use crate::prim::{Fixed, Ram};
+
+/// Gives one row of one example each clock, two clocks after it starts, and holds the queue that
+/// maps a machine's positions to slots.
+///
+/// A copy between the trap and the memory stays on each row for four clocks, so that the row has
+/// been read when its strobe writes it. `index` follows the kernel unit's output, and is the entry
+/// that every table reads. `halt` ends a job at once.
+#[derive(LogicBlock, Default)]
+pub struct Scanner {
+    pub clock: Signal<In, Clock>,
+    pub halt: Signal<In, Bit>,
+    pub sink: Signal<In, Sink>,
+    pub data: Signal<In, Bits<44>>,
+    /// The feature of the trap that the host has chosen. Its row is given when there is no job.
+    pub trap_index: Signal<In, Bits<10>>,
+    /// The kernel unit is giving the value for `index`.
+    pub kernel_valid: Signal<In, Bit>,
+
+    pub slot: Signal<Out, Bits<12>>,
+    pub row: Signal<Out, Bits<10>>,
+    pub is_last_row: Signal<Out, Bit>,
+    pub compare: Signal<Out, Bit>,
+    pub recall: Signal<Out, Bit>,
+    pub imprint: Signal<Out, Bit>,
+    pub blank: Signal<Out, Bit>,
+    pub index: Signal<Out, Bits<13>>,
+    /// Rows are still to be given, or kernel values to come.
+    pub working: Signal<Out, Bit>,
+
+    queue: Ram<12, 12>,
+    lane_bits: Fixed<4>,
+
+    count: DFF<Bits<13>>,
+    final_row: DFF<Bits<10>>,
+    stop: DFF<Bits<13>>,
+    shown: DFF<Bits<13>>,
+    showing: DFF<Bit>,
+
+    scanning: DFF<Bit>,
+    position: DFF<Bits<13>>,
+    next_row: DFF<Bits<10>>,
+    beat: DFF<Bits<2>>,
+    by_slot: DFF<Bit>,
+    one_row: DFF<Bit>,
+    /// One bit each for recalling, imprinting and blanking.
+    copying: DFF<Bits<3>>,
+
+    queued: DFF<Bit>,
+    queued_valid: DFF<Bit>,
+    queued_position: DFF<Bits<12>>,
+    queued_row: DFF<Bits<10>>,
+    queued_last: DFF<Bit>,
+
+    given_slot: DFF<Bits<12>>,
+    given_row: DFF<Bits<10>>,
+    given_last: DFF<Bit>,
+    given_compare: DFF<Bit>,
+    given_copy: DFF<Bits<3>>,
+
+    last: Signal<Local, Bit>,
+    advances: Signal<Local, Bit>,
+    starts_scan: Signal<Local, Bit>,
+    starts_queue: Signal<Local, Bit>,
+    starts_memory: Signal<Local, Bit>,
+    starts_copy: Signal<Local, Bits<3>>,
+}
+
+impl Scanner {
+    pub fn new(config: &SvmConfig) -> Self {
+        Self {
+            queue: Ram::new(config.examples as usize),
+            lane_bits: Fixed::new(config.lanes.ilog2()),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Scanner {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, queue);
+        dff_setup!(self, clock, count, final_row, stop, shown, showing);
+        dff_setup!(
+            self, clock, scanning, position, next_row, beat, by_slot, one_row, copying
+        );
+        dff_setup!(
+            self,
+            clock,
+            queued,
+            queued_valid,
+            queued_position,
+            queued_row,
+            queued_last
+        );
+        dff_setup!(
+            self,
+            clock,
+            given_slot,
+            given_row,
+            given_last,
+            given_compare,
+            given_copy
+        );
+        self.slot.next = self.given_slot.q.val();
+        self.row.next = self.given_row.q.val();
+        self.is_last_row.next = self.given_last.q.val();
+        self.compare.next = self.given_compare.q.val();
+        self.recall.next = self.given_copy.q.val().get_bit(0);
+        self.imprint.next = self.given_copy.q.val().get_bit(1);
+        self.blank.next = self.given_copy.q.val().get_bit(2);
+        self.index.next = self.shown.q.val();
+        self.working.next = self.scanning.q.val() | self.showing.q.val();
+
+        self.last.next = self.one_row.q.val() | (self.next_row.q.val() == self.final_row.q.val());
+        if self.copying.q.val().any() {
+            self.advances.next = self.scanning.q.val() & self.beat.q.val().all();
+        } else {
+            self.advances.next =
+                self.scanning.q.val() & (self.position.q.val() != self.stop.q.val());
+            self.scanning.d.next = self.advances.val();
+        }
+        self.beat.d.next = self.beat.q.val() + 1;
+        if !self.scanning.q.val() {
+            self.beat.d.next = 0.into();
+            self.next_row.d.next = 0.into();
+        } else if self.advances.val() & !self.last.val() {
+            self.next_row.d.next = self.next_row.q.val() + 1;
+        } else if self.advances.val() & self.copying.q.val().any() {
+            self.scanning.d.next = false;
+        } else if self.advances.val() {
+            self.next_row.d.next = 0.into();
+            self.position.d.next = self.position.q.val() + 1;
+        }
+
+        self.queue.read_address.next = self.position.q.val().get_bits::<12>(0);
+        self.queue.write_address.next = self.position.q.val().get_bits::<12>(0);
+        self.queue.write_enable.next = self.sink.val() == Sink::Slot;
+        self.queue.write_data.next = self.data.val().get_bits::<12>(0);
+        self.queued.d.next = self.scanning.q.val();
+        self.queued_valid.d.next = self.advances.val();
+        self.queued_position.d.next = self.position.q.val().get_bits::<12>(0);
+        self.queued_row.d.next = self.next_row.q.val();
+        self.queued_last.d.next = self.last.val();
+
+        self.given_slot.d.next = self.queue.read_data.val();
+        self.given_row.d.next = self.trap_index.val() >> self.lane_bits.val();
+        if self.queued.q.val() {
+            self.given_row.d.next = self.queued_row.q.val();
+            if self.by_slot.q.val() {
+                self.given_slot.d.next = self.queued_position.q.val();
+            }
+        }
+        self.given_last.d.next = self.queued_last.q.val();
+        self.given_compare.d.next = self.queued_valid.q.val() & !self.copying.q.val().any();
+        self.given_copy.d.next = 0.into();
+        if self.queued_valid.q.val() {
+            self.given_copy.d.next = self.copying.q.val();
+        }
+
+        if self.kernel_valid.val() {
+            self.shown.d.next = self.shown.q.val() + 1;
+        }
+        self.showing.d.next = self.showing.q.val() & (self.shown.q.val() != self.stop.q.val());
+
+        self.starts_scan.next = (self.sink.val() == Sink::Scan) | (self.sink.val() == Sink::Nudge);
+        self.starts_queue.next = self.starts_scan.val()
+            | (self.sink.val() == Sink::Sweep)
+            | (self.sink.val() == Sink::Drive);
+        self.starts_memory.next =
+            (self.sink.val() == Sink::Classify) | (self.sink.val() == Sink::Evaluate);
+        self.starts_copy.next = 0.into();
+        match self.sink.val() {
+            Sink::Recall => self.starts_copy.next = 1.into(),
+            Sink::Imprint => self.starts_copy.next = 2.into(),
+            Sink::Blank => self.starts_copy.next = 4.into(),
+            Sink::Index => {
+                self.position.d.next = self.data.val().get_bits::<13>(0);
+                self.shown.d.next = self.data.val().get_bits::<13>(0);
+            }
+            Sink::End => self.stop.d.next = self.data.val().get_bits::<13>(0),
+            Sink::Count => self.count.d.next = self.data.val().get_bits::<13>(0),
+            Sink::LastFeature => {
+                self.final_row.d.next = bit_cast::<10, 44>(self.data.val()) >> self.lane_bits.val();
+            }
+            _ => {}
+        }
+        if self.starts_queue.val() | self.starts_memory.val() | self.starts_copy.val().any() {
+            self.scanning.d.next = true;
+            self.showing.d.next = !self.starts_copy.val().any();
+            self.by_slot.d.next = !self.starts_queue.val();
+            self.one_row.d.next = self.starts_scan.val();
+            self.copying.d.next = self.starts_copy.val();
+        }
+        if self.starts_memory.val() {
+            self.position.d.next = 0.into();
+            self.shown.d.next = 0.into();
+            self.stop.d.next = self.count.q.val();
+        }
+
+        if self.halt.val() {
+            self.scanning.d.next = false;
+            self.showing.d.next = false;
+            self.queued_valid.d.next = false;
+            self.given_compare.d.next = false;
+            self.given_copy.d.next = 0.into();
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! Seeded random traffic that exercises a core. Run it on a scoreboard to compare two backends.
+
+pub mod svm;
