@@ -2,6 +2,7 @@
 
 mod commands;
 mod frame;
+mod learning;
 
 use std::process::ExitCode;
 

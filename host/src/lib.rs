@@ -6,3 +6,4 @@ pub mod formats;
 pub mod network;
 pub mod npu;
 pub mod output;
+pub mod svm;

@@ -2,8 +2,13 @@
 
 mod doctor;
 mod events;
+mod export;
 mod filter;
 mod generate;
+mod import;
+mod learn;
+mod predict;
+mod train;
 
 use crate::frame::{Globals, Report};
 
@@ -13,6 +18,11 @@ pub enum Command {
     Generate(generate::Args),
     Filter(Box<filter::Args>),
     Events(events::Args),
+    Train(Box<train::Args>),
+    Learn(Box<learn::Args>),
+    Predict(Box<predict::Args>),
+    Export(export::Args),
+    Import(import::Args),
     Doctor(doctor::Args),
 }
 
@@ -22,6 +32,11 @@ impl Command {
             Self::Generate(args) => generate::run(&args),
             Self::Filter(args) => filter::run(&args, globals),
             Self::Events(args) => events::run(&args),
+            Self::Train(args) => train::run(&args, globals),
+            Self::Learn(args) => learn::run(&args, globals),
+            Self::Predict(args) => predict::run(&args, globals),
+            Self::Export(args) => export::run(&args),
+            Self::Import(args) => import::run(&args),
             Self::Doctor(args) => doctor::run(&args, globals),
         }
     }

@@ -1,0 +1,77 @@
+//! The host's side of the learning machine.
+//!
+//! The host chooses number formats, loads examples and reads results. Every kernel value, weight,
+//! bias and vote comes from the core.
+//!
+//! ```
+//! use pulsekernel_host::svm::{Classifier, Dataset, Front, Kernel, Reading, Scale, Training};
+//! # fn example(bus: &mut dyn pulsekernel_spec::Bus) -> Result<(), pulsekernel_host::svm::SvmError> {
+//! let rows = vec![vec![0.0, 0.1], vec![0.2, 0.0], vec![0.9, 1.0], vec![1.0, 0.7]];
+//! let data = Dataset::from_rows(rows, ["low", "low", "high", "high"])?;
+//! let front = Front::for_table(&data, Scale::MinMax)?;
+//! let blank = Classifier::untrained(&front, Kernel::Rbf { gamma: 2.0 }, &data)?;
+//! let trained = blank.train(bus, &data, &Training::default(), &mut |_| {})?;
+//! let answers = trained.classifier.predict(bus, &data, &Reading::default(), &mut |_| {})?;
+//! assert_eq!(answers.classes, [0, 0, 1, 1]);
+//! # Ok(())
+//! # }
+//! ```
+
+mod chip;
+mod classifier;
+mod dataset;
+mod encoding;
+mod file;
+mod front;
+mod kernel;
+pub mod libsvm;
+mod one_shot;
+mod predict;
+mod scaling;
+mod train;
+mod validation;
+
+pub use classifier::{Classifier, Example};
+pub use dataset::Dataset;
+pub use front::{Calibrated, Front, Scale};
+pub use kernel::Kernel;
+pub use one_shot::{Learned, OneShot};
+pub use predict::{Confusion, Predictions, Reading};
+pub use pulsekernel_spec::svm::{Critic, Machine, Readout, Rule, Switch};
+pub use train::{Progress, Trained, Training};
+pub use validation::{best_of, candidates};
+
+use pulsekernel_spec::BusError;
+
+use crate::driver::DriverError;
+use crate::formats::InputError;
+use crate::network::NetworkError;
+
+/// Why the learning machine could not do a job.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SvmError {
+    /// The data or a setting cannot be used.
+    #[error(transparent)]
+    Input(#[from] InputError),
+    /// The core cannot do it, or its backend failed.
+    #[error(transparent)]
+    Driver(#[from] DriverError),
+    /// The network that feeds the trap could not be run.
+    #[error(transparent)]
+    Network(#[from] NetworkError),
+}
+
+impl From<BusError> for SvmError {
+    fn from(error: BusError) -> Self {
+        Self::Driver(error.into())
+    }
+}
+
+/// Refuses a setting unless `holds`.
+fn require(holds: bool, problem: impl ToString, remedy: impl ToString) -> Result<(), InputError> {
+    if holds {
+        return Ok(());
+    }
+    Err(InputError::new(problem.to_string(), remedy.to_string()))
+}

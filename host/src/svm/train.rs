@@ -1,0 +1,265 @@
+//! Training: load the examples, set the parameters, and say "sleep".
+
+use pulsekernel_spec::Bus;
+use pulsekernel_spec::svm::registers::*;
+use pulsekernel_spec::svm::{KERNEL_BITS, MAX_EXAMPLES, MAX_WEIGHT, NU_FRACTION_BITS, class_pairs};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::chip::Chip;
+use super::classifier::{Classifier, Example};
+use super::dataset::Dataset;
+use super::{SvmError, require};
+use crate::driver;
+use crate::formats::InputError;
+
+const T_MAX: f64 = MAX_WEIGHT as f64;
+/// The inner rule's sleep has this many stages, each at half the rate of the last.
+const INNER_STAGES: u32 = 6;
+/// Its first rate is the scale of the weights divided by this.
+const INNER_RATE_DIVISOR: f64 = 8.0;
+/// Rounding of kernel values disturbs a score by up to about the length of the weight vector. A
+/// margin under this many times that is not to be trusted.
+const LEAST_MARGIN_OVER_NOISE: f64 = 4.0;
+/// The 1-norm machine's weights are too coarse when its target is under this many of their steps.
+const LEAST_TARGET_STEPS: i64 = 32;
+
+/// How far a long job has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Progress {
+    /// This many examples have been presented.
+    Examples(usize),
+    /// Sleep has made this many sweeps.
+    Sweeps(u32),
+}
+
+/// How sleep trains the weights.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Training {
+    /// The problem to solve.
+    pub machine: Machine,
+    /// The learning rule.
+    pub rule: Rule,
+    /// How the inner and outer rules fill the trap.
+    pub switch: Switch,
+    /// ν, for the two ν machines.
+    pub nu: f64,
+    /// C, for the 1-norm machine.
+    pub c: f64,
+    /// The pairwise and outer rules stop when no margin is off by more than this share of the
+    /// support vectors' margin.
+    pub tolerance: f64,
+    /// The steps that a machine takes under the inner rule, or at most under the others.
+    /// `None` is 20,000 for the inner rule, and 1,000,000 for the others.
+    pub steps: Option<u32>,
+    /// The seed of the core's random generator.
+    pub seed: u64,
+}
+
+impl Default for Training {
+    fn default() -> Self {
+        Self {
+            machine: Machine::Bisymmetric,
+            rule: Rule::Pairwise,
+            switch: Switch::Even,
+            nu: 0.5,
+            c: 1.0,
+            tolerance: 0.004,
+            steps: None,
+            seed: 0,
+        }
+    }
+}
+
+/// What training gave.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Trained {
+    /// The model, which keeps only the support vectors.
+    pub classifier: Classifier,
+    /// The number in the training data of each of them.
+    pub support: Vec<usize>,
+    /// Clocks spent asleep. The golden model has none.
+    pub clocks: u64,
+    /// Sweeps of the memory.
+    pub sweeps: u32,
+    /// Machines that ran out of steps before they met the tolerance.
+    pub unconverged: u32,
+    /// Feature values that lay beyond the 8-bit range.
+    pub clipped: usize,
+}
+
+/// The generator's state for a user's seed. It is never zero, where it would stick.
+pub(super) fn generator_state(seed: u64) -> u32 {
+    ChaCha8Rng::seed_from_u64(seed).random::<u32>().max(1)
+}
+
+impl Training {
+    /// The largest ν that the machine can have on `data`, and the two classes that limit it.
+    pub fn largest_nu(&self, data: &Dataset) -> Result<(f64, [String; 2]), InputError> {
+        let mut labels = data.classes()?;
+        let mut counts = vec![0_u32; labels.len()];
+        for class in data.add_classes(&mut labels)? {
+            counts[class] += 1;
+        }
+        let limit = |&(p, q): &(usize, usize)| match self.machine {
+            Machine::Bisymmetric => {
+                2.0 * f64::from(counts[p].min(counts[q])) / f64::from(counts[p] + counts[q])
+            }
+            _ => 1.0,
+        };
+        let pairs = class_pairs(labels.len());
+        let (p, q) = pairs
+            .min_by(|a, b| limit(a).total_cmp(&limit(b)))
+            .unwrap_or((0, 1));
+        Ok((limit(&(p, q)), [labels[p].clone(), labels[q].clone()]))
+    }
+
+    /// Refuses settings that cannot train on `data`.
+    pub fn validate(&self, data: &Dataset) -> Result<(), InputError> {
+        self.validate_rule()?;
+        let count = data.len();
+        require(
+            count <= MAX_EXAMPLES as usize,
+            format!("there are {count} examples, and the largest core holds {MAX_EXAMPLES}"),
+            "Train on a sample, or use pulsekernel learn, which keeps only the surprises",
+        )
+        .map_err(|error| data.blame(error))?;
+        if self.machine == Machine::OneNorm {
+            return Ok(());
+        }
+        let nu = self.nu;
+        require(
+            nu > 0.0 && nu <= 1.0,
+            format!("nu is {nu}"),
+            "Give a nu above 0 and at most 1",
+        )?;
+        let (largest, [one, other]) = self.largest_nu(data)?;
+        require(
+            nu <= largest,
+            format!(
+                "nu = {nu} is infeasible, because {one:?} and {other:?} are too unequal in number"
+            ),
+            format!("The largest usable nu is {}", (largest * 1e4).floor() / 1e4),
+        )
+        .map_err(|error| data.blame(error))
+    }
+
+    pub(super) fn validate_rule(&self) -> Result<(), InputError> {
+        require(
+            self.rule != Rule::Outer || self.machine == Machine::OneNorm,
+            "the outer rule changes one weight at a time, so it cannot keep a nu machine's sums",
+            "Use it with --machine c, or choose --rule inner or pairwise",
+        )?;
+        let (c, tolerance) = (self.c, self.tolerance);
+        require(
+            c.is_finite() && c > 0.0,
+            format!("C is {c}"),
+            "Give a C above zero",
+        )?;
+        require(
+            (1e-7..=1.0).contains(&tolerance),
+            format!("the tolerance is {tolerance}"),
+            "Give one from 0.0000001 to 1",
+        )
+    }
+
+    /// Sets the registers that sleep reads.
+    pub(super) fn apply(&self, chip: &mut Chip, model: &Classifier) -> Result<(), SvmError> {
+        let (built, name, usual_steps) = match self.rule {
+            Rule::Pairwise => (chip.config.pairwise, "pairwise rule", 1_000_000),
+            Rule::Inner => (chip.config.inner, "inner rule", 20_000),
+            Rule::Outer => (chip.config.outer, "outer rule", 1_000_000),
+        };
+        chip.require(built, name)?;
+        let steps = self.steps.unwrap_or(usual_steps);
+        let target = model.margin_times_c() / self.c / f64::from(1 << KERNEL_BITS);
+        let target = target.round().clamp(1.0, TARGET.mask().into());
+        let scale = if self.machine == Machine::OneNorm {
+            target.min(T_MAX)
+        } else {
+            T_MAX
+        };
+        let nu = self.nu * T_MAX * f64::from(1 << NU_FRACTION_BITS);
+        Ok(chip.set(&[
+            (RULE, self.rule as u32),
+            (SWITCH, self.switch as u32),
+            (NU, (nu.round() as u32).min(NU.mask())),
+            (TARGET, target as u32),
+            (PRECISION, self.tolerance.recip().round() as u32),
+            (STEP_LIMIT, steps),
+            (RATE, (scale / INNER_RATE_DIVISOR).ceil() as u32),
+            (HALF_LIFE, steps.div_ceil(INNER_STAGES).max(1)),
+            (SEED, generator_state(self.seed)),
+        ])?)
+    }
+}
+
+impl Classifier {
+    /// Trains on the core, from nothing, a model with this one's front, kernel and classes.
+    pub fn train(
+        &self,
+        bus: &mut dyn Bus,
+        data: &Dataset,
+        training: &Training,
+        report: &mut dyn FnMut(Progress),
+    ) -> Result<Trained, SvmError> {
+        training.validate(data)?;
+        let mut model = self.clone();
+        model.examples.clear();
+        model.machine = training.machine;
+        let classes = model.adopt_classes(data)?;
+        let mut chip = Chip::open(bus, &model, data.len())?;
+        training.apply(&mut chip, &model)?;
+        for (number, class) in classes.into_iter().enumerate() {
+            chip.present(data, number)?;
+            chip.command(Command::Imprint, CLASS.place(class as u32))?;
+            report(Progress::Examples(number + 1));
+        }
+        driver::clear_clocks(chip.bus)?;
+        chip.sleep(Command::Sleep, 0, report)?;
+        let clocks = driver::clocks(chip.bus)?.total();
+        let (classifier, support) = chip.read_back(Example::is_support_vector)?;
+        Ok(Trained {
+            classifier,
+            support,
+            clocks,
+            sweeps: chip.bus.get(SWEEPS)?,
+            unconverged: chip.bus.get(UNCONVERGED)?,
+            clipped: chip.clipped,
+        })
+    }
+
+    /// The C that a trained 1-norm machine has, to the precision that the core holds it.
+    pub fn c(&self) -> Option<f64> {
+        let margin = self.machines.iter().map(|levels| levels.margin).max()?;
+        (self.machine == Machine::OneNorm && margin > 0)
+            .then(|| self.margin_times_c() / margin as f64)
+    }
+
+    /// A weight of Tmax stands for C, so a margin of one is Tmax / C kernels of one.
+    fn margin_times_c(&self) -> f64 {
+        T_MAX * self.kernel_table.gain
+    }
+
+    /// The machines whose margin is too small for the core's number formats, by their classes.
+    pub fn narrow_margins(&self) -> Vec<(usize, usize)> {
+        let is_narrow = |(p, q): (usize, usize), margin: i64| {
+            let weights = self.weights(p, q).chain(self.weights(q, p));
+            let noise = weights
+                .map(|weight| f64::from(weight).powi(2))
+                .sum::<f64>()
+                .sqrt();
+            let coarse =
+                self.machine == Machine::OneNorm && margin < LEAST_TARGET_STEPS << KERNEL_BITS;
+            coarse || margin as f64 <= LEAST_MARGIN_OVER_NOISE * noise
+        };
+        let machines = self.pairs().zip(&self.machines);
+        machines
+            .filter(|&(pair, levels)| is_narrow(pair, levels.margin))
+            .map(|(pair, _)| pair)
+            .collect()
+    }
+}
