@@ -1,7 +1,9 @@
 //! The scoreboard, scenarios and float references that verify pulsekernel.
 
+mod random_network;
 pub mod reference;
 pub mod scenario;
 mod scoreboard;
 
+pub use random_network::random_program;
 pub use scoreboard::{Mismatch, Moment, Scoreboard, checked};

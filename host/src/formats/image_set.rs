@@ -64,21 +64,27 @@ impl ImageSet {
                 (None, ImageSize::Exactly(width, height)) => (width, height),
             };
             stretched += usize::from(image.size() != wanted);
+            if set.images.len() as u64 * u64::from(wanted.0) * u64::from(wanted.1)
+                > limits::FILE_BYTES
+            {
+                let problem = format!("the set has more than {} pixels in all", limits::FILE_BYTES);
+                return Err(InputError::new(problem, "Use a part of it").in_file(path));
+            }
             set.images.push(image.resized(wanted));
+            Ok(())
         };
         if path.is_dir() {
             set.list(path).map_err(|error| error.in_file(path))?;
             for file in set.files.clone() {
-                add(&mut set, Image::read(&file)?);
+                add(&mut set, Image::read(&file)?)?;
             }
         } else {
             source::parse_file(path, |bytes| {
                 if idx::is_idx(bytes) {
-                    idx::images(bytes)?.for_each(|image| add(&mut set, image));
+                    idx::images(bytes)?.try_for_each(|image| add(&mut set, image))
                 } else {
-                    add(&mut set, Image::parse(bytes)?);
+                    add(&mut set, Image::parse(bytes)?)
                 }
-                Ok(())
             })?;
         }
         if stretched > 0 {

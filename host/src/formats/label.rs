@@ -8,7 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::error::quoted;
 use super::{InputError, idx, number, source};
 
-fn identity(label: &str) -> String {
+pub(crate) fn identity(label: &str) -> String {
     // Longer numbers may be distinct identifiers that f64 would round together.
     match number::lenient(label).filter(|value| value.abs() < 1e15) {
         Some(value) => (value + 0.0).to_string(),

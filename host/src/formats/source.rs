@@ -87,17 +87,27 @@ pub(crate) fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String,
         _ => {}
     }
     let encoding = marked_encoding(bytes).unwrap_or_else(|| {
-        if str::from_utf8(bytes).is_ok() {
+        // Accents that are valid UTF-8 do not come about by chance, so then the rest is damage.
+        let (mut accented, mut invalid) = (0, 0);
+        for chunk in bytes.utf8_chunks() {
+            accented += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
+            invalid += chunk.invalid().len();
+        }
+        if accented >= invalid {
             return UTF_8;
         }
         warnings.push("the text is not UTF-8, and was read as Windows-1252".into());
         WINDOWS_1252
     });
     let (text, malformed) = encoding.decode_with_bom_removal(bytes);
-    // DOS ends a file with Ctrl-Z, and joining files leaves byte-order marks inside.
-    let text = (text.trim_end_matches('\x1a').replace('\u{feff}', ""))
-        .replace("\r\n", "\n")
-        .replace('\r', "\n");
+    let mut text = text.into_owned();
+    // Joining files leaves byte-order marks inside, and DOS ends one with Ctrl-Z.
+    for (found, meant) in [("\u{feff}", ""), ("\r\n", "\n"), ("\r", "\n")] {
+        if text.contains(found) {
+            text = text.replace(found, meant);
+        }
+    }
+    text.truncate(text.trim_end_matches('\x1a').len());
     if text.contains('\0') {
         return Err(not_text("this is a binary file, not text"));
     }

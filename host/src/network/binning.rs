@@ -24,6 +24,14 @@ impl Binning {
     }
 }
 
+pub(super) struct Tick<'a> {
+    pub words: &'a [AerWord],
+    /// The time at which its bin starts.
+    pub start: u64,
+    /// Whether it ends before its bin does.
+    pub early: bool,
+}
+
 /// Gathers the events of one tick at a time.
 pub(super) struct Binner {
     binning: Binning,
@@ -57,32 +65,28 @@ impl Binner {
         }
     }
 
-    /// Takes an event, after giving `tick` the words and the time of each tick that ends before it.
+    /// Takes an event, after giving `run` each tick that ends before it.
     pub(super) fn push<E>(
         &mut self,
         event: Event,
-        mut tick: impl FnMut(&[AerWord], u64) -> Result<(), E>,
+        mut run: impl FnMut(Tick) -> Result<(), E>,
     ) -> Result<(), E> {
         self.origin.get_or_insert(event.t);
         let bin = self.stopwatch.elapsed(event.t) / self.binning.tick_us;
         while self.bins < bin {
-            self.end_tick(&mut tick)?;
-            self.bins += 1;
+            self.end_tick(false, &mut run)?;
         }
         let window = self.binning.window;
         let Some((column, row)) = window.locate(event.x.into(), event.y.into()) else {
             self.cropped += 1;
             return Ok(());
         };
-        let (x, y) = (
-            column * self.size.0 / window.width,
-            row * self.size.1 / window.height,
-        );
+        let x = column * self.size.0 / window.width;
+        let y = row * self.size.1 / window.height;
         let pixel = (y * self.size.0 + x) as usize;
         // The proof that nothing overflows rests on the budget.
         if self.load[pixel] == self.budget {
-            self.end_tick(&mut tick)?;
-            self.early_ticks += 1;
+            self.end_tick(true, &mut run)?;
         }
         self.load[pixel] += 1;
         let (x, y, on) = (x as u16, y as u16, event.on);
@@ -90,21 +94,24 @@ impl Binner {
         Ok(())
     }
 
-    /// Ends the tick in progress. Its time is the end of its bin.
     pub(super) fn end_tick<E>(
         &mut self,
-        mut tick: impl FnMut(&[AerWord], u64) -> Result<(), E>,
+        early: bool,
+        mut run: impl FnMut(Tick) -> Result<(), E>,
     ) -> Result<(), E> {
-        let elapsed = (self.bins + 1).saturating_mul(self.binning.tick_us);
-        self.words.push(AerWord::TickEnd);
-        tick(
-            &self.words,
-            self.origin.unwrap_or(0).saturating_add(elapsed),
-        )?;
-        if self.words.len() > 1 {
+        if !self.words.is_empty() {
             self.load.fill(0);
         }
+        self.words.push(AerWord::TickEnd);
+        let elapsed = self.bins.saturating_mul(self.binning.tick_us);
+        run(Tick {
+            words: &self.words,
+            start: self.origin.unwrap_or(0).saturating_add(elapsed),
+            early,
+        })?;
         self.words.clear();
+        self.early_ticks += u64::from(early);
+        self.bins += u64::from(!early);
         Ok(())
     }
 }

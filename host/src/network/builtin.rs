@@ -155,14 +155,19 @@ impl Network {
 
     /// Four Gabor filters, 45 degrees apart, each pooled into at most 4x4 counters that are read
     /// out. The cells suit images of the given size, and are centred on them.
+    ///
+    /// The diagonal filters have half the wavelength: textures differ in scale more than in angle.
     pub fn bank((width, height): (u32, u32)) -> Self {
         let cell = width.max(height).div_ceil(4).next_power_of_two();
         let grow = [width, height].map(|side| side.next_multiple_of(cell) - side);
         let centre = grow.map(|more| more as i32 / 2);
         let mut network = Self::with_pixels().ticks(8);
         for angle in [0, 45, 90, 135] {
-            let gabor = Gabor::at(angle.into());
-            let mask = gabor.weights().expect("the default Gabor mask is valid");
+            let mut gabor = Gabor::at(angle.into());
+            if angle % 90 != 0 {
+                (gabor.wavelength, gabor.sigma) = (3.5, 1.2);
+            }
+            let mask = gabor.weights().expect("both masks are within the limits");
             let pooled = format!("{angle} pooled");
             for (sign, negate) in [("positive", false), ("negative", true)] {
                 let name = format!("{angle} {sign}");

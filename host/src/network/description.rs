@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Gabor;
-use super::file::{Origin, VERSION};
+use super::file::{Origin, VERSION, pair};
 
 /// Declares builder methods that each set the optional field of their own name.
 macro_rules! setters {
@@ -132,8 +132,10 @@ pub enum Emit {
 pub struct Section {
     pub(super) name: String,
     pub(super) role: Role,
+    #[serde(default, deserialize_with = "pair")]
     pub(super) size: Option<[u32; 2]>,
     pub(super) shrink: Option<u32>,
+    #[serde(default, deserialize_with = "pair")]
     pub(super) grow: Option<[u32; 2]>,
     pub(super) threshold: Option<u16>,
     pub(super) bias: Option<i16>,
@@ -216,6 +218,7 @@ pub struct Route {
     pub(super) mask: Option<Vec<Vec<i8>>>,
     pub(super) gabor: Option<Gabor>,
     pub(super) negate: Option<bool>,
+    #[serde(default, deserialize_with = "pair")]
     pub(super) offset: Option<[i32; 2]>,
     pub(super) pool: Option<u32>,
     pub(super) polarity: Option<Polarity>,
@@ -265,8 +268,10 @@ impl Route {
 #[serde(deny_unknown_fields)]
 pub struct Link {
     pub(super) from: String,
+    #[serde(default, deserialize_with = "pair")]
     pub(super) from_at: Option<[u32; 2]>,
     pub(super) to: String,
+    #[serde(default, deserialize_with = "pair")]
     pub(super) to_at: Option<[u32; 2]>,
     pub(super) weight: Option<i8>,
 }

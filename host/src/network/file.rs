@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer, de};
 use toml::de::DeTable;
 
 use super::Network;
@@ -84,6 +84,15 @@ impl Origin {
             None => error,
         }
     }
+}
+
+/// Reads `[x, y]`. The toml crate would let an array of two take the start of a longer list.
+pub(super) fn pair<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    source: D,
+) -> Result<Option<[T; 2]>, D::Error> {
+    let wrong = |list: Vec<T>| de::Error::invalid_length(list.len(), &"two numbers, x and y");
+    let list = Option::<Vec<T>>::deserialize(source)?;
+    list.map(|list| list.try_into().map_err(wrong)).transpose()
 }
 
 pub(super) fn check_version(version: u32) -> Result<(), InputError> {

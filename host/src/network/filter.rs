@@ -3,7 +3,7 @@
 use pulsekernel_spec::Bus;
 use pulsekernel_spec::npu::AerWord;
 
-use super::binning::Binner;
+use super::binning::{Binner, Tick};
 use super::{Binning, Counts, Emit, Input, NetworkError, Program, Role};
 use crate::formats::events::{Event, EventWriter};
 use crate::formats::{Image, InputError, quoted};
@@ -20,13 +20,13 @@ pub struct Response {
     pub counts: Counts,
     /// If asked for, those counts after some of the ticks, and at the end.
     pub build_up: Vec<(u64, Counts)>,
-    /// The ticks of input, without those that drained the network.
+    /// The ticks of input, without the early ones and those that drained the network.
     pub ticks: u64,
     /// The array's counters.
     pub counters: Counters,
     /// Events that lay outside the window, and were not sent.
     pub cropped: u64,
-    /// Ticks that were ended early because one pixel was too busy.
+    /// Extra ticks, each ended early because one pixel was too busy.
     pub early_ticks: u64,
     /// What the user should know about the result.
     pub warnings: Vec<String>,
@@ -43,7 +43,7 @@ pub struct Filter<'a> {
     progress: Box<dyn FnMut(u64) + 'a>,
     build_up: Vec<(u64, Counts)>,
     ticks: u64,
-    /// The time of the last tick, and the length of one, in microseconds.
+    /// The start of the next tick to be collected, and its length, in microseconds.
     time: u64,
     tick_us: u64,
 }
@@ -128,20 +128,23 @@ impl<'a> Filter<'a> {
         self.array.load(&self.program.tables)?;
         self.tick_us = binning.tick_us;
         let mut binner = Binner::new(binning, size, self.program.event_budget);
-        let mut tick = |words: &[AerWord], time: u64| {
-            self.array.stream(words)?;
-            self.time = time.saturating_sub(self.tick_us);
-            self.account(1)
+        let mut run = |tick: Tick| {
+            self.array.stream(tick.words)?;
+            self.time = tick.start;
+            self.account((!tick.early).into())
         };
         for event in events {
-            binner.push(event?, &mut tick)?;
+            binner.push(event?, &mut run)?;
         }
-        binner.end_tick(&mut tick)?;
-        Ok(Response {
-            cropped: binner.cropped,
-            early_ticks: binner.early_ticks,
-            ..self.finish()?
-        })
+        binner.end_tick(false, &mut run)?;
+        let mut response = self.finish()?;
+        (response.cropped, response.early_ticks) = (binner.cropped, binner.early_ticks);
+        if response.early_ticks > response.ticks {
+            let remedy = "use shorter ticks, or crop instead of scaling";
+            let warning = "busy pixels ended most ticks early, so ticks do not measure time";
+            response.warnings.push(format!("{warning}: {remedy}"));
+        }
+        Ok(response)
     }
 
     /// Collects what `ticks` more ticks have given.

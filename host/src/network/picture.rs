@@ -114,12 +114,30 @@ pub fn histogram(program: &Program, histogram: &[Counts]) -> Vec<u8> {
     png(canvas.0)
 }
 
-/// The response after each of several numbers of ticks, in rows of four.
+/// The response after each of several numbers of ticks.
 pub fn build_up(frames: &[(u64, Counts)]) -> Vec<u8> {
+    let captioned = |(ticks, counts): &(u64, Counts)| (format!("tick {ticks}"), counts.clone());
+    sheet(&frames.iter().map(captioned).collect::<Vec<_>>())
+}
+
+/// What each frame adds to the one before, which shows a moving scene better than its total.
+pub fn intervals(frames: &[(u64, Counts)]) -> Vec<u8> {
+    let earlier = [None].into_iter().chain(frames.iter().map(Some));
+    let differences = frames.iter().zip(earlier).map(|((end, counts), earlier)| {
+        let mut gained = counts.clone();
+        let before = earlier.iter().flat_map(|(_, before)| &before.values);
+        (gained.values.iter_mut().zip(before)).for_each(|(count, before)| *count -= before);
+        let start = earlier.map_or(0, |(tick, _)| *tick) + 1;
+        (format!("ticks {start}-{end}"), gained)
+    });
+    sheet(&differences.collect::<Vec<_>>())
+}
+
+/// Captioned pictures in rows of four.
+fn sheet(frames: &[(String, Counts)]) -> Vec<u8> {
     let (width, height) = frames.first().map_or((1, 1), |(_, counts)| counts.size);
     let zoom = (256 / width.max(height)).max(1);
-    let caption =
-        |(ticks, counts): &(u64, Counts)| format!("tick {ticks}: up to {}", counts.peak());
+    let caption = |(name, counts): &(String, Counts)| format!("{name}: up to {}", counts.peak());
     let captions = frames.iter().map(|frame| text_width(&caption(frame)));
     let pitch_x = captions.fold(width * zoom, u32::max) + GAP;
     let pitch_y = height * zoom + LINE + GAP;

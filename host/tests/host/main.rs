@@ -1,6 +1,9 @@
 //! Tests of the host library.
 
+mod damage;
+mod events;
 mod images;
+mod networks;
 mod output;
 mod scratch;
 mod tables;

@@ -88,6 +88,7 @@ fn the_label_can_be_any_column() {
     }
     assert_says(Table::read(data.path(), Some("knid")), "mean \"kind\"");
     assert_says(Table::read(data.path(), None), "--label");
+    assert!(read("class,a,b\n1,2,3").unwrap().warnings[0].contains("--label"));
     let apart = Table::read_with_labels(file("1,2\n3,4").path(), file("x\ny\n").path()).unwrap();
     assert_eq!(
         (apart.columns.features, apart.labels.unwrap().len()),
@@ -132,6 +133,10 @@ fn a_flaw_is_named_with_its_place() {
         assert_says(read(text), message);
     }
     assert_says(read("1 65000:1\n".repeat(2000)), "counting zeros");
+    assert_says(
+        read([CLEAN.as_bytes(), b"7,8,\xe9"].concat()),
+        "line 5: the text breaks",
+    );
     assert_says(read(&gzip(CLEAN)[..30]), "cut short");
 }
 
@@ -145,6 +150,7 @@ fn a_test_file_is_matched_to_the_model() {
         let table = matching(CLEAN, unlabelled).unwrap();
         assert_eq!((table.rows, table.labels), (vec![vec![1.0, 2.0]], None));
     }
+    assert!(matching("leaf size,b,c\n1,2,x", "b,Leaf.Size\n2,1").is_ok());
     assert_says(matching(CLEAN, "a,c\n1,2"), "needs a column \"b\"");
     assert_says(matching(CLEAN, "1,2,3,4"), "the model has 2 features");
     assert_says(matching(CLEAN, "1 0:1"), "index 0");

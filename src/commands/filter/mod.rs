@@ -36,7 +36,7 @@ struct Extras {
     /// Picture the pulses of the whole array, with its sections labelled
     #[arg(long, value_name = "FILE.png")]
     histogram: Option<PathBuf>,
-    /// Picture the response as it builds up over the ticks
+    /// Picture the response as it builds up over the ticks; for a recording, in eight spans
     #[arg(long, value_name = "FILE.png")]
     build_up: Option<PathBuf>,
     /// Save the output pulses: FILE.csv as t,x,y,p, or FILE.aedat as AEDAT 2.0
@@ -98,7 +98,11 @@ pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
         output::write(path, picture::histogram(&program, &histogram))?;
     }
     if let Some(path) = &extras.build_up {
-        output::write(path, picture::build_up(&response.build_up))?;
+        let draw = match program.input() {
+            Input::Image(_) => picture::build_up,
+            Input::Events(_) => picture::intervals,
+        };
+        output::write(path, draw(&response.build_up))?;
     }
     if let Some(writer) = pulses {
         writer.warning().into_iter().for_each(warn);
@@ -189,12 +193,7 @@ fn describe(program: &Program, response: &Response, run: &Run, report: &mut Repo
     let text = format!("{width}x{height}, counts up to {}", response.counts.peak());
     report.shown("output", [width, height], text);
     report.data("peak", response.counts.peak());
-    let text = format!(
-        "{}, and {} to drain",
-        response.ticks,
-        u64::from(counters.ticks) - response.ticks
-    );
-    report.shown("ticks", response.ticks, text);
+    report.fact("ticks", response.ticks);
     if let Input::Events(_) = program.input() {
         report.fact("events_taken", counters.events);
         report.fact("events_cropped", response.cropped);

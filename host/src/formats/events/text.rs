@@ -100,24 +100,40 @@ impl Layout {
     fn find(sample: &str) -> Result<(Self, bool), InputError> {
         let separator = find_separator(sample);
         let rows: Vec<Row> = Rows::new(sample, separator).collect::<Result<_, _>>()?;
-        let is_data = |row: &Row| !row.is_comment() && row.numbers() >= 3;
-        let start = rows.iter().position(is_data).unwrap_or(rows.len());
-        let (above, data) = rows.split_at(start);
-        let (columns, unit) = match above.iter().rev().find_map(named_columns) {
-            Some(named) => named,
-            None if data.is_empty() => return Err(unknown("there are no events in this file")),
-            None => (guessed_columns(data)?, None),
-        };
-        let mut times = data
+        // Above the events there may be a title, a header, or the sensor's size.
+        let leading = rows
             .iter()
-            .filter_map(|row| number::lenient(row.cell(columns[0])));
-        let in_seconds = unit.is_none() && times.any(|time| time.fract() > 0.0);
+            .take_while(|row| row.is_comment() || row.numbers() < 3);
+        let titles = leading.clone().count();
+        let header = (leading.enumerate())
+            .filter_map(|(n, row)| Some((n, named_columns(row)?)))
+            .last();
+        let (start, (columns, unit)) = match header {
+            Some((header, named)) => {
+                let units = rows.get(header + 1).filter(|row| row.numbers() == 0);
+                (header + 1 + units.iter().len(), named)
+            }
+            None if titles == rows.len() => {
+                return Err(unknown("there are no events in this file"));
+            }
+            None => (titles, (guessed_columns(&rows[titles..])?, None)),
+        };
+        let data = &rows[start..];
+        let time = |row: &Row| number::lenient(row.cell(columns[0])).unwrap_or(0.0);
+        let fractional = data.iter().position(|row| time(row).fract() > 0.0);
+        let in_seconds = unit.is_none() && fractional.is_some();
+        if let Some(first) =
+            fractional.filter(|&n| n > 0 && 2.0 * time(&data[n]) < time(&data[n - 1]))
+        {
+            let problem = format!(
+                "the time {} seems to group thousands",
+                quoted(data[first].cell(columns[0]))
+            );
+            return Err(InputError::new(problem, "Write plain numbers").on_line(data[first].line));
+        }
         let layout = Self {
             separator,
-            first_line: match above.iter().rfind(|row| named_columns(row).is_some()) {
-                Some(header) if data.is_empty() => header.line + 1,
-                _ => data.first().map_or(1, |row| row.line),
-            },
+            first_line: rows[..start].last().map_or(0, |row| row.line) + 1,
             columns,
             unit: unit.or(in_seconds.then_some(SECOND)),
         };

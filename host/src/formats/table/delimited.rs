@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::layout::{Column, Layout};
+use super::layout::{Column, LABEL_NAMES, Layout};
 use super::{Columns, Purpose, Table, check_size};
 use crate::formats::cells::{Row, Rows, find_separator};
 use crate::formats::error::quoted;
@@ -40,8 +40,8 @@ pub(super) fn parse(
     let label = label.map(|wanted| layout.choose(wanted)).transpose()?;
     let (choice, columns) = match purpose {
         Purpose::Training => {
-            let last = layout.columns.len().checked_sub(1);
-            for_training(&layout, label.or(last))?
+            let label = label.or_else(|| last_column(&mut layout));
+            for_training(&layout, label)?
         }
         Purpose::Unlabelled => for_training(&layout, None)?,
         Purpose::Testing(model) => (for_testing(&mut layout, label, model)?, model.clone()),
@@ -126,6 +126,20 @@ fn check_width(row: &Row, layout: &Layout, unlisted: &[usize]) -> Result<(), Inp
         )),
         None => Ok(()),
     }
+}
+
+/// The usual place of the label, with a warning if a name suggests another.
+fn last_column(layout: &mut Layout) -> Option<usize> {
+    let last = layout.columns.len().checked_sub(1)?;
+    let likely: Vec<usize> = LABEL_NAMES
+        .iter()
+        .filter_map(|name| layout.named(name))
+        .collect();
+    if let Some(&other) = likely.first().filter(|_| !likely.contains(&last)) {
+        let [last, other] = [last, other].map(|each| layout.columns[each].describe());
+        (layout.warnings).push(format!("the label is {last}; --label can make it {other}"));
+    }
+    Some(last)
 }
 
 fn for_training(layout: &Layout, label: Option<usize>) -> Result<(Choice, Columns), InputError> {

@@ -1,10 +1,10 @@
 //! Finds the title, the header and the columns of a CSV file from its first rows.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use crate::formats::cells::{Row, Rows, SAMPLE_ROWS, median};
 use crate::formats::error::quoted;
-use crate::formats::{InputError, closest, number, same_label};
+use crate::formats::{InputError, closest, label, number};
 
 /// A column that holds data.
 pub(super) struct Column {
@@ -24,10 +24,14 @@ impl Column {
             None => format!("column {}", self.index + 1),
         }
     }
+}
 
-    pub(super) fn is_called(&self, wanted: &str) -> bool {
-        (self.name.as_ref()).is_some_and(|name| same_label(name, wanted))
-    }
+/// Column names that usually mean the class.
+pub(super) const LABEL_NAMES: [&str; 3] = ["label", "class", "target"];
+
+/// A name without what tools change in passing: case, and the marks between its words.
+fn folded(name: &str) -> String {
+    label::identity(&name.to_lowercase()).replace([' ', '_', '.'], "-")
 }
 
 pub(super) struct Layout {
@@ -37,6 +41,8 @@ pub(super) struct Layout {
     pub has_header: bool,
     pub columns: Vec<Column>,
     pub warnings: Vec<String>,
+    /// Positions in `columns`, by exact and by folded name.
+    positions: [HashMap<String, usize>; 2],
 }
 
 impl Layout {
@@ -100,7 +106,12 @@ impl Layout {
                 blank,
             });
         }
+        let positions = [str::to_owned, folded].map(|key| {
+            let numbered = columns.iter().enumerate().rev();
+            (numbered.filter_map(|(n, column)| Some((key(column.name.as_ref()?), n)))).collect()
+        });
         Ok(Self {
+            positions,
             first_data_line: sample[start].line,
             width,
             has_header: header.is_some(),
@@ -122,13 +133,13 @@ impl Layout {
         })
     }
 
-    /// The position of the column with this name, or else of the only one that differs in case.
+    /// The position of the first column with this name, or else with nearly this name.
     pub(super) fn named(&self, wanted: &str) -> Option<usize> {
-        let position = |test: &dyn Fn(&Column) -> bool| self.columns.iter().position(test);
-        let folded = Some(wanted.to_lowercase());
-        position(&|column| column.name.as_deref() == Some(wanted))
-            .or_else(|| position(&|column| column.is_called(wanted)))
-            .or_else(|| position(&|column| column.name.as_deref().map(str::to_lowercase) == folded))
+        let [exact, near] = &self.positions;
+        exact
+            .get(wanted)
+            .or_else(|| near.get(&folded(wanted)))
+            .copied()
     }
 
     fn similar_name(&self, wanted: &str) -> Option<String> {
@@ -158,7 +169,7 @@ fn is_header_of_numbers(rows: &[Row], known_names: &[String]) -> bool {
     let cells = &first.cells[..first.width()];
     let counts_up = (0..).zip(cells).all(|(n, cell)| cell.parse() == Ok(n));
     let names_the_label = cells.iter().enumerate().any(|(index, cell)| {
-        ["label", "class", "target"].contains(&&*cell.to_lowercase())
+        LABEL_NAMES.contains(&&*cell.to_lowercase())
             && rows[1..].iter().all(|row| row.cell(index) != cell)
     });
     let is_known = |name: &String| cells.iter().any(|cell| cell == name);
