@@ -18,12 +18,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub use pulsekernel_boards as boards;
 pub use pulsekernel_hdl as hdl;
 pub use pulsekernel_host as host;
 pub use pulsekernel_spec as spec;
 
 pub use pulsekernel_hdl::verilog;
 pub use pulsekernel_model::Core as Model;
-pub use pulsekernel_sim::{Engine, Options, SimError, Simulator, Waveform};
+pub use pulsekernel_sim::{Engine, Family, Options, SimError, Simulator, Waveform};
 pub use pulsekernel_spec::{Bus, BusError, Config, ConfigError};
 pub use pulsekernel_testbench::{Mismatch, Moment, Scoreboard, checked};

@@ -2,8 +2,12 @@
 
 pub mod bus;
 mod core;
+mod four_phase;
+pub mod package;
 pub mod prim;
+pub mod serial;
 pub mod svm;
 pub mod verilog;
 
 pub use crate::core::Core;
+pub use four_phase::FourPhase;

@@ -6,4 +6,6 @@ pub mod formats;
 pub mod network;
 pub mod npu;
 pub mod output;
+pub mod serial;
 pub mod svm;
+pub mod watchdog;

@@ -17,6 +17,6 @@ mod waveform;
 
 pub use error::SimError;
 pub use external::cache_directory;
-pub use options::{Engine, Options};
+pub use options::{Engine, Family, Options};
 pub use simulator::Simulator;
 pub use waveform::Waveform;

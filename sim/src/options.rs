@@ -14,10 +14,21 @@ pub enum Engine {
     Verilator,
     /// The emitted Verilog in Icarus, which also catches undefined values.
     Icarus,
+    /// What yosys synthesises for a family, in Verilator. Its waveforms show only the ports.
+    Netlist(Family),
+}
+
+/// A family of FPGAs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Family {
+    /// Lattice iCE40.
+    Ice40,
+    /// Lattice ECP5.
+    Ecp5,
 }
 
 impl Engine {
-    /// Every engine.
+    /// The engines that run the design as it is written.
     pub const ALL: &[Self] = &[Self::Rtl, Self::Verilator, Self::Icarus];
 }
 

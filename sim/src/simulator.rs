@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use pulsekernel_hdl::Core;
 use pulsekernel_hdl::verilog::{self, TopName};
+use pulsekernel_host::watchdog::Watchdog;
 use pulsekernel_spec::register::ADDRESS_BITS;
 use pulsekernel_spec::{Bus, BusError, Config};
 
@@ -29,7 +30,7 @@ pub struct Simulator {
     queued: Vec<Step>,
     events_in: VecDeque<u32>,
     stalls: Stalls,
-    patience: u64,
+    patience: Option<u64>,
     progress: Option<Progress>,
 }
 
@@ -38,7 +39,11 @@ impl Simulator {
     /// design once, and keeps it in the [cache](crate::cache_directory).
     pub fn open(engine: Engine, config: &Config, options: &Options) -> Result<Self, SimError> {
         let mut core = Box::new(Core::new(config)?);
-        let recorder = Recorder::create(options, &core, Depth::Everything)?;
+        let depth = match engine {
+            Engine::Netlist(_) => Depth::Ports,
+            _ => Depth::Everything,
+        };
+        let recorder = Recorder::create(options, &core, depth)?;
         let pins = match engine {
             Engine::Rtl => Box::new(Rtl::new(core)),
             _ => {
@@ -81,7 +86,7 @@ impl Simulator {
             queued: Vec::new(),
             events_in: VecDeque::new(),
             stalls: Stalls::new(options.stalls),
-            patience: options.patience.unwrap_or_else(|| patience(config)),
+            patience: options.patience,
             progress: options.progress.clone(),
         }
     }
@@ -163,26 +168,6 @@ impl Simulator {
             }
         }
     }
-
-    /// Everything that changes while a job gets on.
-    fn signs_of_life(&mut self) -> Result<Vec<u32>, BusError> {
-        let mut signs = vec![self.events_in.len() as u32];
-        for register in self.config.progress_registers() {
-            signs.push(self.get(register)?);
-        }
-        Ok(signs)
-    }
-}
-
-/// More clocks than a tick or a sweep can take.
-fn patience(config: &Config) -> u64 {
-    let tick = config
-        .npu
-        .map_or(0, |npu| u64::from(npu.width * npu.height) << 12);
-    let sweep = config.svm.map_or(0, |svm| {
-        u64::from(svm.examples * (svm.features / svm.lanes + svm.classes)) << 6
-    });
-    tick.max(sweep).max(1 << 18)
 }
 
 impl Bus for Simulator {
@@ -217,7 +202,7 @@ impl Bus for Simulator {
         if self.queued.len() > BATCH / 4 {
             self.flush()?;
         }
-        let (mut last_signs, mut last_look) = (None, self.seen.clock);
+        let mut watchdog = Watchdog::new(&self.config, self.patience, self.seen.clock);
         loop {
             self.queue_job_steps(BATCH / 4);
             match self.run()? {
@@ -225,17 +210,8 @@ impl Bus for Simulator {
                 Ending::Starved => return Err(BusError::Starved),
                 Ending::Complete | Ending::Unanswered => {}
             }
-            if self.seen.clock - last_look >= self.patience {
-                let signs = Some(self.signs_of_life()?);
-                if signs == last_signs {
-                    return Err(BusError::Hang(format!(
-                        "at clock {}, it is busy, and has made no progress for {} clocks",
-                        self.seen.clock,
-                        self.seen.clock - last_look
-                    )));
-                }
-                (last_signs, last_look) = (signs, self.seen.clock);
-            }
+            let (clock, events_left) = (self.seen.clock, self.events_in.len());
+            watchdog.look(self, clock, events_left)?;
         }
     }
 

@@ -74,6 +74,23 @@ impl Config {
     }
 }
 
+impl std::fmt::Display for Config {
+    /// The main sizes, as a phrase.
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let npu = self
+            .npu
+            .map(|npu| format!("a {}-lane {}x{} array", npu.lanes, npu.width, npu.height));
+        let svm = self.svm.map(|svm| {
+            format!(
+                "a {}-lane SVM of {} examples, {} features and {} classes",
+                svm.lanes, svm.examples, svm.features, svm.classes
+            )
+        });
+        let parts: Vec<String> = npu.into_iter().chain(svm).collect();
+        f.write_str(&parts.join(" and "))
+    }
+}
+
 /// A size that the hardware cannot have.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{key} cannot be {found}: use {allowed}")]

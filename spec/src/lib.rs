@@ -9,6 +9,7 @@ pub mod control;
 pub mod npu;
 pub mod preset;
 pub mod register;
+pub mod serial;
 pub mod svm;
 
 pub use bus::{Bus, BusError};

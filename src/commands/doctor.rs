@@ -1,6 +1,7 @@
 //! `pulsekernel doctor`
 
 use anyhow::ensure;
+use pulsekernel::boards::tools;
 use pulsekernel::host::driver;
 use pulsekernel::spec::control;
 use pulsekernel::{Bus, Config};
@@ -16,7 +17,12 @@ const TOOLS: &[(Tool, &str)] = &[
     (tool::CXX, "--backend verilator"),
     (tool::IVERILOG, "--backend icarus"),
     (tool::VVP, "--backend icarus"),
-    (tool::YOSYS, "synthesis"),
+    (tool::YOSYS, "build and --backend netlist"),
+    (tools::NEXTPNR_ICE40, "build on iCE40"),
+    (tools::ICEPACK, "build on iCE40"),
+    (tools::NEXTPNR_ECP5, "build on ECP5"),
+    (tools::ECPPACK, "build on ECP5"),
+    (tools::OPENFPGALOADER, "flash"),
 ];
 
 /// Show which outside tools are installed, and try a backend

@@ -2,21 +2,25 @@
 
 use std::path::PathBuf;
 
+use pulsekernel::hdl::package;
 use pulsekernel::host::output;
-use pulsekernel::verilog::{self, TopName};
+use pulsekernel::verilog::TopName;
 
 use crate::frame::{Report, Sizes};
 
-/// Write the core as Verilog
+/// Write the core as Verilog, with its C header, register manual and FuseSoC file
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  pulsekernel gen --preset small --top my_core --out rtl")]
 pub struct Args {
-    /// The folder to write NAME.v in
+    /// The folder to write NAME.v and the other files in
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// The name of the top module, and the prefix of all the others
     #[arg(long, value_name = "NAME", default_value_t)]
     top: TopName,
+    /// Also write NAME_four_phase.v, an adapter for asynchronous AER
+    #[arg(long)]
+    four_phase: bool,
     #[command(flatten)]
     sizes: Sizes,
 }
@@ -27,8 +31,10 @@ pub fn run(args: &Args) -> anyhow::Result<Report> {
     report.fact("top", args.top.as_str());
     report.config(&config);
 
-    let path = args.out.join(format!("{}.v", args.top));
-    output::write(&path, verilog::core(&config, &args.top)?)?;
-    report.wrote(&path);
+    for (name, text) in package::files(&config, &args.top, args.four_phase)? {
+        let path = args.out.join(name);
+        output::write(&path, text)?;
+        report.wrote(&path);
+    }
     Ok(report)
 }

@@ -1,9 +1,13 @@
 //! The subcommands, one to a file.
 
+#[cfg(unix)]
+mod board;
+mod build;
 mod doctor;
 mod events;
 mod export;
 mod filter;
+mod flash;
 mod generate;
 mod import;
 mod learn;
@@ -23,6 +27,10 @@ pub enum Command {
     Predict(Box<predict::Args>),
     Export(export::Args),
     Import(import::Args),
+    Build(build::Args),
+    Flash(flash::Args),
+    #[cfg(unix)]
+    Board(board::Args),
     Doctor(doctor::Args),
 }
 
@@ -37,6 +45,10 @@ impl Command {
             Self::Predict(args) => predict::run(&args, globals),
             Self::Export(args) => export::run(&args),
             Self::Import(args) => import::run(&args),
+            Self::Build(args) => build::run(&args, globals),
+            Self::Flash(args) => flash::run(&args),
+            #[cfg(unix)]
+            Self::Board(args) => board::run(&args, globals),
             Self::Doctor(args) => doctor::run(&args, globals),
         }
     }

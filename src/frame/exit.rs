@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use pulsekernel::SimError;
+use pulsekernel::boards::BuildError;
 use pulsekernel_sim::tool::ToolError;
 
 use super::{Globals, Report, progress};
@@ -44,6 +45,7 @@ fn status_of(error: &anyhow::Error) -> Status {
     if let Some(failure) = error.downcast_ref::<Failure>() {
         failure.status
     } else if error.is::<ToolError>()
+        || matches!(error.downcast_ref(), Some(BuildError::Tool(_)))
         || matches!(simulator, Some(SimError::Tool(_) | SimError::Write { .. }))
     {
         Status::Outside
@@ -67,12 +69,7 @@ pub fn conclude(outcome: anyhow::Result<Report>, globals: &Globals) -> ExitCode 
             (report, ExitCode::from(status as u8))
         }
     };
-    let text = if globals.json {
-        report.json()
-    } else {
-        report.text()
-    };
-    match io::stdout().write_all(text.as_bytes()) {
+    match io::stdout().write_all(report.render(globals.json).as_bytes()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             progress::note(format_args!(
                 "error: cannot write to standard output: {error}"

@@ -6,17 +6,18 @@ use std::sync::Once;
 
 use anyhow::ensure;
 use pulsekernel::host::driver;
-use pulsekernel::{Bus, Config, Model, Options, Simulator, Waveform, checked};
+use pulsekernel::host::serial::Serial;
+use pulsekernel::{Bus, Config, Engine, Model, Options, Scoreboard, Simulator, Waveform, checked};
 
 use super::backend::Backend;
 use super::watched::Watched;
-use super::{Globals, Sizes, progress, warn};
+use super::{Failure, Globals, Sizes, Status, progress, warn};
 
 /// Where and how a job runs.
 #[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Hardware")]
 pub struct Hardware {
-    /// What runs the job: model (the golden model), rtl (rust-hdl's simulator), verilator or icarus
+    /// What runs the job: model (the golden model), rtl (rust-hdl's simulator), verilator, icarus, netlist[:ice40|:ecp5] or serial:PORT[@BAUD]
     #[arg(long, value_name = "NAME", default_value_t)]
     pub backend: Backend,
     /// Also run the golden model, and compare everything readable
@@ -60,9 +61,12 @@ pub struct Run {
 }
 
 impl Hardware {
-    /// The sizes that the job must make do with, if the user has fixed them.
+    /// The sizes that the job must make do with, if the user or a board has fixed them.
     pub fn chosen(&self) -> anyhow::Result<Option<Config>> {
-        self.sizes.chosen()
+        match &self.backend {
+            Backend::Serial { port, baud } => Ok(Some(self.connect(port, *baud)?.config())),
+            _ => self.sizes.chosen(),
+        }
     }
 
     /// Runs `job` on a fresh core. The core has the sizes that the user chose, or else `fitted`;
@@ -74,8 +78,7 @@ impl Hardware {
         globals: &Globals,
         job: impl FnOnce(&mut dyn Bus) -> anyhow::Result<T>,
     ) -> anyhow::Result<(T, Run)> {
-        let config = self.chosen()?.unwrap_or_else(|| fitted.into());
-        let mut bus = Watched::new(self.open(&config, globals)?);
+        let mut bus = Watched::new(self.open(fitted.into(), globals)?);
         let outcome = job(&mut bus).and_then(|result| {
             driver::complete(&mut bus)?;
             let clocks = driver::clocks(&mut bus)?.total();
@@ -93,20 +96,52 @@ impl Hardware {
         Ok((result, run))
     }
 
-    fn open(&self, config: &Config, globals: &Globals) -> anyhow::Result<Box<dyn Bus>> {
-        let Backend::Simulator(engine) = self.backend else {
-            ensure!(
-                self.vcd.is_none(),
-                "the model has no signals to record: add --backend rtl, verilator or icarus"
-            );
-            if self.check {
-                static ONCE: Once = Once::new();
-                ONCE.call_once(|| {
-                    warn("--check compares another backend with the model: add --backend")
-                });
+    fn open(&self, fitted: Config, globals: &Globals) -> anyhow::Result<Box<dyn Bus>> {
+        ensure!(
+            self.vcd.is_none() || matches!(self.backend, Backend::Simulator(_)),
+            "only a simulator has signals to record: add --backend rtl, verilator or icarus"
+        );
+        let config = self.sizes.chosen()?.unwrap_or(fitted);
+        match &self.backend {
+            Backend::Model => {
+                if self.check {
+                    static ONCE: Once = Once::new();
+                    ONCE.call_once(|| {
+                        warn("--check compares another backend with the model: add --backend")
+                    });
+                }
+                Ok(Box::new(Model::new(&config)?))
             }
-            return Ok(Box::new(Model::new(config)?));
-        };
+            Backend::Simulator(engine) => self.simulate(*engine, &config, globals),
+            Backend::Serial { port, baud } => {
+                let board = self.connect(port, *baud)?;
+                let config = board.config();
+                Ok(match self.check {
+                    true => Box::new(Scoreboard::new(Box::new(board), &config)?),
+                    false => Box::new(board),
+                })
+            }
+        }
+    }
+
+    fn connect(&self, port: &str, baud: u32) -> anyhow::Result<Serial> {
+        let asked = self.sizes.chosen()?;
+        let board = Serial::open(port, baud)
+            .map_err(|error| Failure::new(Status::Outside, error.to_string()))?;
+        ensure!(
+            asked.is_none_or(|asked| asked == board.config()),
+            "the board has other sizes ({}): leave out --preset and --config, or build it again",
+            board.config()
+        );
+        Ok(board)
+    }
+
+    fn simulate(
+        &self,
+        engine: Engine,
+        config: &Config,
+        globals: &Globals,
+    ) -> anyhow::Result<Box<dyn Bus>> {
         let bar = progress::bar(&self.backend.to_string(), None, "clocks");
         let mut options = Options::default()
             .waveform(self.waveform())

@@ -10,7 +10,7 @@ pub mod sides;
 mod sizes;
 mod watched;
 
-pub use exit::conclude;
+pub use exit::{Failure, Status, conclude};
 pub use hardware::{Hardware, Run};
 pub use report::Report;
 pub use sizes::Sizes;

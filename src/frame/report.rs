@@ -74,22 +74,19 @@ impl Report {
 
     /// Adds the sizes of a core.
     pub fn config(&mut self, config: &Config) {
-        self.data("config", json!(config));
-        if let Some(npu) = config.npu {
-            let text = format!("{}x{} NPUs, lanes: {}", npu.width, npu.height, npu.lanes);
-            self.labelled("array", text);
-        }
-        if let Some(svm) = config.svm {
-            let (examples, features) = (svm.examples, svm.features);
-            let text = format!(
-                "{examples} examples of {features} features, {} classes, lanes: {}",
-                svm.classes, svm.lanes
-            );
-            self.labelled("SVM", text);
+        self.shown("config", json!(config), config);
+    }
+
+    /// The text, or with `json` the object, as standard output gets it.
+    pub fn render(&self, json: bool) -> String {
+        if json {
+            format!("{}\n", json!(self.object))
+        } else {
+            self.text()
         }
     }
 
-    pub(super) fn text(&self) -> String {
+    fn text(&self) -> String {
         let widths = self.lines.iter().map(|line| match line {
             Line::Labelled(label, _) => label.chars().count(),
             Line::Plain(_) => 0,
@@ -100,9 +97,5 @@ impl Report {
             Line::Plain(text) => format!("{text}\n"),
         });
         lines.collect()
-    }
-
-    pub(super) fn json(&self) -> String {
-        format!("{}\n", json!(self.object))
     }
 }

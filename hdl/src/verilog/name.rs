@@ -47,6 +47,11 @@ impl TopName {
     pub fn as_str(&self) -> &str {
         &self.0
     }
+
+    /// The name of a module that goes with this one.
+    pub(crate) fn with_suffix(&self, suffix: &'static str) -> Self {
+        Self(format!("{self}{suffix}"))
+    }
 }
 
 impl Default for TopName {

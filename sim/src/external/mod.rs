@@ -2,9 +2,11 @@
 
 mod cache;
 mod child;
+mod netlist;
 mod verilator;
 
 pub use cache::cache_directory;
+use netlist::netlist;
 
 use std::path::Path;
 
@@ -26,6 +28,14 @@ pub(crate) fn start(
     top: &TopName,
     recorder: Option<&Recorder>,
 ) -> Result<Box<dyn Pins>, SimError> {
+    if let Engine::Netlist(family) = engine {
+        return start(
+            Engine::Verilator,
+            &netlist(design, top, family)?,
+            top,
+            recorder,
+        );
+    }
     let harness = format!("`define CORE {top}\n{}", include_str!("harness.v"));
     let probes = probes(recorder);
     let sources = [
@@ -35,8 +45,8 @@ pub(crate) fn start(
     ];
     let child = match engine {
         Engine::Rtl => return Err(SimError::NeedsVerilogEngine),
-        Engine::Verilator => Child::spawn(&mut verilator::build(&sources)?, None)?,
         Engine::Icarus => icarus(&sources)?,
+        _ => Child::spawn(&mut verilator::build(&sources)?, None)?,
     };
     Ok(Box::new(child))
 }

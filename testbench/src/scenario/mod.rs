@@ -1,3 +1,4 @@
-//! Seeded random traffic that exercises a core. Run it on a scoreboard to compare two backends.
+//! Traffic that exercises a core. Run it on a scoreboard to compare two backends.
 
 pub mod svm;
+pub mod tour;
