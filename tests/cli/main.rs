@@ -1,0 +1,4 @@
+//! The command line, run as users run it.
+
+mod generate;
+mod support;
