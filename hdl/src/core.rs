@@ -6,6 +6,7 @@ use pulsekernel_spec::{Config, ConfigError};
 use rust_hdl_core::prelude::*;
 
 use crate::bus::{Control, Wishbone};
+use crate::npu::Npu;
 use crate::prim::Optional;
 use crate::svm::Svm;
 
@@ -56,6 +57,7 @@ pub struct Core {
     bus: Wishbone,
     control: Control,
     svm: Optional<Svm>,
+    npu: Optional<Npu>,
 
     offset: Signal<Local, Bits<OFFSET_BITS>>,
     npu_busy: Signal<Local, Bit>,
@@ -76,6 +78,7 @@ impl Core {
             bus: Wishbone::new(config),
             control: Control::new(config),
             svm: Optional::new(config.svm.as_ref().map(Svm::new)),
+            npu: Optional::new(config.npu.as_ref().map(Npu::new)),
             ..Self::default()
         })
     }
@@ -119,6 +122,30 @@ impl Logic for Core {
         self.aer_in_ready.next = false;
         self.aer_out_valid.next = false;
         self.aer_out_data.next = 0.into();
+        for _present in 0..self.npu.count() {
+            self.npu.clock.next = self.clock.val();
+            self.npu.reset.next = self.reset.val();
+            self.npu.abort.next = self.control.abort.val();
+            self.npu.request.next = self.bus.request.val().get_bit(1);
+            self.npu.write.next = self.bus.write.val();
+            self.npu.offset.next = self.offset.val();
+            self.npu.write_data.next = self.bus.write_data.val();
+            self.npu.aer_in_valid.next = self.aer_in_valid.val();
+            self.npu.aer_in_data.next = self.aer_in_data.val();
+            self.npu.aer_out_ready.next = self.aer_out_ready.val();
+            self.aer_in_ready.next = self.npu.aer_in_ready.val();
+            self.aer_out_valid.next = self.npu.aer_out_valid.val();
+            self.aer_out_data.next = self.npu.aer_out_data.val();
+            self.feature_valid.next = self.npu.feature_valid.val();
+            self.feature_index.next = self.npu.feature_index.val();
+            self.feature_value.next = self.npu.feature_value.val();
+            self.npu_busy.next = self.npu.busy.val();
+            if self.npu.done.val() {
+                self.done.next = true;
+                self.read_data.next = self.npu.read_data.val();
+                self.refusal.next = self.npu.refusal.val();
+            }
+        }
         for _present in 0..self.svm.count() {
             self.svm.clock.next = self.clock.val();
             self.svm.reset.next = self.reset.val();

@@ -1,9 +1,11 @@
 //! The pulsekernel core as rust-hdl blocks.
 
+mod aer;
 pub mod bus;
 mod core;
 mod four_phase;
 pub mod package;
+pub mod npu;
 pub mod prim;
 pub mod serial;
 pub mod svm;

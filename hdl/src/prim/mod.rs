@@ -4,6 +4,7 @@
 
 mod decode;
 mod fixed;
+mod gather;
 mod multiplier;
 mod optional;
 mod ram;
@@ -11,6 +12,7 @@ mod rom;
 
 pub use decode::{Decode, Variants};
 pub use fixed::Fixed;
+pub(crate) use gather::{Gather, Merge};
 pub use multiplier::Multiplier;
 pub use optional::Optional;
 pub use ram::{Ram, SinglePortRam};

@@ -53,6 +53,7 @@ pub struct Ram<const W: usize, const A: usize> {
     /// Its new value.
     pub write_data: Signal<In, Bits<W>>,
     _words: Vec<Bits<W>>,
+    _attributes: &'static str,
 }
 
 impl<const W: usize, const A: usize> Ram<W, A> {
@@ -61,6 +62,15 @@ impl<const W: usize, const A: usize> Ram<W, A> {
         Self {
             _words: zeroed(depth, A),
             ..Self::default()
+        }
+    }
+
+    /// The same, for a user that ignores a word that is read while it is written. Block RAM leaves
+    /// such a word undefined, and synthesis then adds no bypass to define it.
+    pub fn unguarded(depth: usize) -> Self {
+        Self {
+            _attributes: "(* no_rw_check *) ",
+            ..Self::new(depth)
         }
     }
 }
@@ -83,11 +93,12 @@ impl<const W: usize, const A: usize> Logic for Ram<W, A> {
     fn hdl(&self) -> Verilog {
         let depth = self._words.len();
         Verilog::Custom(format!(
-            "{}
+            "{}{}
 always @(posedge clock) begin
     read_data <= {};
     if (write_enable) {} <= write_data;
 end",
+            self._attributes,
             declaration(W, depth),
             word_at("read_address", depth),
             word_at("write_address", depth),

@@ -10,6 +10,8 @@ use pulsekernel_spec::npu::registers::*;
 use pulsekernel_spec::npu::{AerWord, Area, NpuConfig, Operation, Tables};
 use pulsekernel_spec::{Bus, BusError, Register};
 
+use crate::driver::{self, DriverError};
+
 /// Why the array could not do what was asked.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -17,6 +19,9 @@ pub enum ArrayError {
     /// The backend failed.
     #[error(transparent)]
     Bus(#[from] BusError),
+    /// The core refused an access, or the backend failed during a job.
+    #[error(transparent)]
+    Driver(#[from] DriverError),
     /// A table is too small.
     #[error("the network needs {needed} {what}, and the array holds {available}: raise npu.{what}")]
     TooLarge {
@@ -217,7 +222,7 @@ impl<'a> Array<'a> {
     fn command(&mut self, operation: Operation, operands: u32) -> Result<(), ArrayError> {
         self.bus
             .set(COMMAND, OPERATION.place(operation as u32) | operands)?;
-        Ok(self.bus.wait_idle()?)
+        Ok(driver::complete(self.bus)?)
     }
 
     /// The address in `window` at which each row of `area` starts.

@@ -1,0 +1,172 @@
+//! The AER router: it turns pulses into address events, and address events into weights.
+//!
+//! ```text
+//! scanned flags -> encoder -+-> outlet -> AER out
+//!                           |
+//! AER in -> inlet ----------+-> spreader -> windows
+//!                                  '-> masks -> weights
+//! ```
+
+mod axis;
+mod encoder;
+pub(crate) mod geometry;
+mod masks;
+mod ports;
+mod queue;
+mod route;
+mod spreader;
+
+pub(crate) use masks::MASK_ADDRESS_BITS;
+pub(crate) use route::At;
+
+use pulsekernel_spec::npu::NpuConfig;
+use rust_hdl_core::prelude::*;
+
+use encoder::Encoder;
+use geometry::{Pulses, Tile, Window};
+use masks::Masks;
+use ports::{Inlet, Outlet};
+use route::Route;
+use spreader::Spreader;
+
+/// What the router is to do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub(crate) struct Orders {
+    /// Pulses go to the AER output, not through the route.
+    pub emit: Bit,
+    /// The route carries the held event, not pulses.
+    pub carry_event: Bit,
+    /// Be ready for a word on the AER input.
+    pub listen: Bit,
+    /// For one clock, while not busy: send the held event through the route.
+    pub deliver_event: Bit,
+    /// Send the end of a tick. It is taken in a clock in which `aer_out_valid` is low.
+    pub end_tick: Bit,
+}
+
+/// What the word last taken from the AER input means for the route.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub(crate) struct Heard {
+    pub ends_tick: Bit,
+    /// The event lies in the route's source. It is a clock behind the route.
+    pub covered: Bit,
+    /// The route takes its polarity.
+    pub wanted: Bit,
+}
+
+/// Delivers through one route at a time. It never drops a pulse: when its queue fills, it asks the
+/// scan to pause.
+#[derive(LogicBlock, Default)]
+pub(crate) struct Router {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    /// Drops every pulse, but not a word that is on offer at the AER output.
+    pub flush: Signal<In, Bit>,
+    /// The route's words. They and `orders` must hold while it is `busy`.
+    pub route_words: [Signal<In, Bits<32>>; 4],
+    pub orders: Signal<In, Orders>,
+    pub heard: Signal<Out, Heard>,
+    pub busy: Signal<Out, Bit>,
+
+    pub scanned: Signal<In, Pulses>,
+    /// The scan must pause.
+    pub crowded: Signal<Out, Bit>,
+    pub window: Signal<Out, Window>,
+    pub weights: Signal<Out, Tile>,
+
+    /// The mask memory is the bus's, not the spreader's.
+    pub idle: Signal<In, Bit>,
+    pub mask_address: Signal<In, Bits<MASK_ADDRESS_BITS>>,
+    pub mask_write: Signal<In, Bit>,
+    pub mask_write_data: Signal<In, Bits<32>>,
+    /// The word that was addressed two clocks ago.
+    pub mask_word: Signal<Out, Bits<32>>,
+
+    pub aer_in_valid: Signal<In, Bit>,
+    pub aer_in_data: Signal<In, Bits<32>>,
+    pub aer_out_valid: Signal<Out, Bit>,
+    pub aer_out_ready: Signal<In, Bit>,
+    pub aer_out_data: Signal<Out, Bits<32>>,
+
+    route: Route,
+    encoder: Encoder,
+    spreader: Spreader,
+    masks: Masks,
+    inlet: Inlet,
+    outlet: Outlet,
+}
+
+impl Router {
+    pub fn new(config: &NpuConfig) -> Self {
+        Self {
+            encoder: Encoder::new(config),
+            spreader: Spreader::new(config),
+            masks: Masks::new(config),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Router {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, encoder, spreader, masks, inlet, outlet);
+        for i in 0..4 {
+            self.route.words[i].next = self.route_words[i].val();
+        }
+        self.route.off.next = self.orders.val().carry_event & !self.inlet.on.val();
+
+        self.inlet.take.next = self.orders.val().listen & self.aer_in_valid.val();
+        self.inlet.word.next = self.aer_in_data.val();
+        self.heard.next.ends_tick = self.inlet.ends_tick.val();
+        self.heard.next.covered = self.inlet.addressable.val() & self.spreader.covered.val();
+        self.heard.next.wanted = self.route.takes.val();
+
+        self.encoder.flush.next = self.flush.val();
+        self.encoder.scanned.next = self.scanned.val();
+        if self.orders.val().emit {
+            self.encoder.ready.next = !self.outlet.valid.val();
+        } else {
+            self.encoder.ready.next = self.spreader.ready.val();
+        }
+        self.crowded.next = self.encoder.crowded.val();
+
+        self.outlet.reset.next = self.reset.val();
+        self.outlet.send_pulse.next = self.orders.val().emit & self.encoder.valid.val();
+        self.outlet.x.next = self.encoder.x.val();
+        self.outlet.y.next = self.encoder.y.val();
+        self.outlet.send_tick_end.next = self.orders.val().end_tick;
+        self.outlet.ready.next = self.aer_out_ready.val();
+        self.aer_out_valid.next = self.outlet.valid.val();
+        self.aer_out_data.next = self.outlet.word.val();
+
+        self.spreader.flush.next = self.flush.val();
+        self.spreader.column_projection.next = self.route.columns.val();
+        self.spreader.row_projection.next = self.route.rows.val();
+        self.spreader.first_tile.next = self.route.tile.val();
+        self.spreader.negate.next = self.route.negates.val();
+        if self.orders.val().carry_event {
+            self.spreader.valid.next = self.orders.val().deliver_event;
+            self.spreader.x.next = self.inlet.x.val();
+            self.spreader.y.next = self.inlet.y.val();
+        } else {
+            self.spreader.valid.next = self.encoder.valid.val() & !self.orders.val().emit;
+            self.spreader.x.next = self.encoder.x.val();
+            self.spreader.y.next = self.encoder.y.val();
+        }
+        self.window.next = self.spreader.window.val();
+        self.busy.next = self.encoder.busy.val() | self.spreader.busy.val();
+
+        if self.idle.val() {
+            self.masks.read_address.next = self.mask_address.val();
+        } else {
+            self.masks.read_address.next = self.spreader.mask_address.val();
+        }
+        self.masks.first_column.next = self.spreader.mask_column.val();
+        self.masks.address.next = self.mask_address.val();
+        self.masks.write_enable.next = self.mask_write.val();
+        self.masks.write_data.next = self.mask_write_data.val();
+        self.weights.next = self.masks.weights.val();
+        self.mask_word.next = self.masks.word.val();
+    }
+}

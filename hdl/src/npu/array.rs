@@ -1,0 +1,235 @@
+//! The lanes together, and what they share.
+
+use pulsekernel_spec::npu::{NpuConfig, POTENTIAL_BITS};
+use rust_hdl_core::prelude::*;
+use rust_hdl_widgets::prelude::*;
+
+use super::delay::Delay;
+use super::lane::{Action, Lane};
+use super::neuron::Role;
+use crate::aer::geometry::{INDEX_BITS, Pulses, Span, Tile, Window};
+use crate::prim::{Fixed, Gather, Merge};
+
+/// The state of every NPU. In each clock it takes a span to act on, a window of weights to add, or
+/// both if the span is only scanned.
+///
+/// Reads and scans answer four clocks after their span.
+#[derive(LogicBlock, Default)]
+pub(super) struct Array {
+    pub clock: Signal<In, Clock>,
+    /// Drops whatever is under way.
+    pub flush: Signal<In, Bit>,
+    /// The role of the NPUs that fire. It must hold while `spanning`.
+    pub role: Signal<In, Role>,
+
+    pub span: Signal<In, Span>,
+    pub action: Signal<In, Action>,
+    /// What a store writes.
+    pub value: Signal<In, Bits<POTENTIAL_BITS>>,
+    /// A span would find the one port of the memory taken by a write, and must wait.
+    pub port_taken: Signal<Out, Bit>,
+    /// A span is still firing, or being scanned.
+    pub spanning: Signal<Out, Bit>,
+    /// Every write has been made, and every count reported.
+    pub settled: Signal<Out, Bit>,
+
+    pub window: Signal<In, Window>,
+    pub weights: Signal<In, Tile>,
+
+    /// Answer with the pixel, not the potential.
+    pub answer_pixel: Signal<In, Bit>,
+    /// Answer with the histogram bin, not the potential.
+    pub answer_bin: Signal<In, Bit>,
+    /// The answer to a read of one NPU.
+    pub answer: Signal<Out, Bits<POTENTIAL_BITS>>,
+    /// The answer to a scan. It has no flags at other times.
+    pub scanned: Signal<Out, Pulses>,
+
+    /// Pulses fired, each reported once.
+    pub pulses: Signal<Out, Bits<5>>,
+    /// Synaptic operations, each reported once.
+    pub synaptic_ops: Signal<Out, Bits<5>>,
+    /// Those that saturated, each reported once.
+    pub saturations: Signal<Out, Bits<5>>,
+
+    lanes: Vec<Lane>,
+    last_lane: Fixed<4>,
+    lanes_log2: Fixed<3>,
+    /// How far a lane's address is shifted to leave the row.
+    row_shift: Fixed<4>,
+    single_port: Fixed<1>,
+
+    first: Signal<Local, Bits<INDEX_BITS>>,
+    word: Signal<Local, Bits<INDEX_BITS>>,
+    row: Signal<Local, Bits<INDEX_BITS>>,
+    all_columns: Fixed<16, 0xffff>,
+    first_column: Signal<Local, Bits<4>>,
+    columns_after_last: Signal<Local, Bits<4>>,
+    columns: Signal<Local, Bits<16>>,
+    skew: Signal<Local, Bits<4>>,
+    skewed: Signal<Local, Bits<32>>,
+
+    lane_action: DFF<Action>,
+    included: DFF<Bits<16>>,
+    read_address: DFF<Bits<INDEX_BITS>>,
+    write_address: DFF<Bits<INDEX_BITS>>,
+    stored_value: DFF<Bits<POTENTIAL_BITS>>,
+    negate: DFF<Bit>,
+
+    /// In these three, bit n stands for what came n + 1 clocks ago.
+    firing: DFF<Bits<7>>,
+    scanning: DFF<Bits<4>>,
+    active: DFF<Bits<8>>,
+    answer_address: Delay<INDEX_BITS, 2>,
+    scanned_address: DFF<Bits<INDEX_BITS>>,
+    result_address: Delay<INDEX_BITS, 2>,
+
+    answers: Merge<POTENTIAL_BITS>,
+    merged_answer: DFF<Bits<POTENTIAL_BITS>>,
+    flags: Gather,
+    answer_row: Signal<Local, Bits<INDEX_BITS>>,
+    answer_skew: Signal<Local, Bits<4>>,
+    unskewed: Signal<Local, Bits<32>>,
+    scanned_flags: DFF<Bits<16>>,
+
+    fired: Gather,
+    applied: Gather,
+    saturated: Gather,
+    fired_count: DFF<Bits<5>>,
+    applied_count: DFF<Bits<5>>,
+    saturated_count: DFF<Bits<5>>,
+}
+
+impl Array {
+    pub fn new(config: &NpuConfig) -> Self {
+        let lanes = config.lanes as usize;
+        Self {
+            lanes: (0..lanes).map(|_| Lane::new(config)).collect(),
+            last_lane: Fixed::new(config.lanes - 1),
+            lanes_log2: Fixed::new(config.lanes.ilog2()),
+            row_shift: Fixed::new((config.width / config.lanes).ilog2()),
+            single_port: Fixed::new(config.single_port),
+            answers: Merge::new(lanes),
+            flags: Gather::new(lanes),
+            fired: Gather::new(lanes),
+            applied: Gather::new(lanes),
+            saturated: Gather::new(lanes),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Array {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(
+            self,
+            clock,
+            lane_action,
+            included,
+            read_address,
+            write_address
+        );
+        clock!(self, clock, stored_value, negate, firing, scanning, active);
+        clock!(self, clock, answer_address, scanned_address, result_address);
+        clock!(self, clock, merged_answer, scanned_flags);
+        clock!(self, clock, fired_count, applied_count, saturated_count);
+
+        // Turn the span into one address and a set of lanes.
+        self.first.next = self.span.val().first;
+        self.word.next = self.first.val() >> self.lanes_log2.val();
+        self.row.next = self.word.val() >> self.row_shift.val();
+        self.first_column.next = self.first.val().get_bits::<4>(0) & self.last_lane.val();
+        self.columns_after_last.next = !(self.span.val().last & self.last_lane.val());
+        self.columns.next = (self.all_columns.val() << self.first_column.val())
+            & (self.all_columns.val() >> self.columns_after_last.val());
+        self.skew.next = (self.row.val().get_bits::<4>(0) << 2) & self.last_lane.val();
+        self.skewed.next = bit_cast::<32, 16>(self.columns.val()) << self.skew.val();
+        self.included.d.next =
+            self.skewed.val().get_bits::<16>(0) | self.skewed.val().get_bits::<16>(16);
+        self.lane_action.d.next = self.action.val();
+        self.stored_value.d.next = self.value.val();
+        self.negate.d.next = self.window.val().negate;
+
+        self.read_address.d.next = self.word.val();
+        self.answer_address.value.next = self.read_address.q.val();
+        self.scanned_address.d.next = self.answer_address.delayed.val();
+        self.result_address.value.next = self.scanned_address.q.val();
+        if self.firing.q.val().get_bit(5) {
+            self.write_address.d.next = self.result_address.delayed.val();
+        } else {
+            self.write_address.d.next = self.word.val();
+        }
+
+        for i in 0..self.lanes.len() {
+            self.lanes[i].clock.next = self.clock.val();
+            self.lanes[i].flush.next = self.flush.val();
+            self.lanes[i].lane.next = i.to_bits();
+            self.lanes[i].role.next = self.role.val();
+            self.lanes[i].action.next = self.lane_action.q.val();
+            self.lanes[i].included.next = self.included.q.val().get_bit(i);
+            self.lanes[i].read_address.next = self.read_address.q.val();
+            self.lanes[i].write_address.next = self.write_address.q.val();
+            self.lanes[i].value.next = self.stored_value.q.val();
+            self.lanes[i].window.next = self.window.val();
+            self.lanes[i].weights.next = self.weights.val();
+            self.lanes[i].negate.next = self.negate.q.val();
+            self.lanes[i].answer_pixel.next = self.answer_pixel.val();
+            self.lanes[i].answer_bin.next = self.answer_bin.val();
+            self.answers.inputs[i].next = self.lanes[i].answer.val();
+            self.flags.inputs[i].next = self.lanes[i].has_fired.val();
+            self.fired.inputs[i].next = self.lanes[i].fires.val();
+            self.applied.inputs[i].next = self.lanes[i].applied.val();
+            self.saturated.inputs[i].next = self.lanes[i].saturated.val();
+        }
+
+        // Put the flags back in the order of their columns.
+        self.answer_row.next = self.answer_address.delayed.val() >> self.row_shift.val();
+        self.answer_skew.next =
+            (self.answer_row.val().get_bits::<4>(0) << 2) & self.last_lane.val();
+        self.unskewed.next =
+            (bit_cast::<32, 16>(self.flags.vector.val()) << 16) >> self.answer_skew.val();
+        self.scanned_flags.d.next = 0.into();
+        if self.scanning.q.val().get_bit(2) {
+            self.scanned_flags.d.next =
+                self.unskewed.val().get_bits::<16>(0) | self.unskewed.val().get_bits::<16>(16);
+        }
+        self.merged_answer.d.next = self.answers.merged.val();
+        self.fired_count.d.next = self.fired.ones.val();
+        self.applied_count.d.next = self.applied.ones.val();
+        self.saturated_count.d.next = self.saturated.ones.val();
+
+        self.firing.d.next = self.firing.q.val() << 1;
+        if self.action.val().fire {
+            self.firing.d.next = (self.firing.q.val() << 1) | 1;
+        }
+        self.scanning.d.next = self.scanning.q.val() << 1;
+        if self.action.val().scan {
+            self.scanning.d.next = (self.scanning.q.val() << 1) | 1;
+        }
+        self.active.d.next = self.active.q.val() << 1;
+        if self.action.val().fire | self.action.val().read | self.window.val().columns.any() {
+            self.active.d.next = (self.active.q.val() << 1) | 1;
+        }
+        if self.flush.val() {
+            self.lane_action.d.next.fire = false;
+            self.firing.d.next = 0.into();
+            self.scanning.d.next = 0.into();
+            self.active.d.next = 0.into();
+            self.scanned_flags.d.next = 0.into();
+            self.fired_count.d.next = 0.into();
+            self.applied_count.d.next = 0.into();
+            self.saturated_count.d.next = 0.into();
+        }
+
+        self.port_taken.next = self.single_port.val().any() & self.firing.q.val().get_bit(5);
+        self.spanning.next = self.firing.q.val().any() | self.scanning.q.val().any();
+        self.settled.next = !self.active.q.val().any();
+        self.answer.next = self.merged_answer.q.val();
+        self.scanned.next.flags = self.scanned_flags.q.val();
+        self.scanned.next.first = self.scanned_address.q.val() << self.lanes_log2.val();
+        self.pulses.next = self.fired_count.q.val();
+        self.synaptic_ops.next = self.applied_count.q.val();
+        self.saturations.next = self.saturated_count.q.val();
+    }
+}

@@ -1,0 +1,43 @@
+//! A delay line.
+
+use rust_hdl_core::prelude::*;
+use rust_hdl_widgets::prelude::*;
+
+/// `delayed` is what `value` was `CLOCKS` clocks ago, at least one. No reset.
+#[derive(LogicBlock)]
+pub(super) struct Delay<const W: usize, const CLOCKS: usize> {
+    pub clock: Signal<In, Clock>,
+    pub value: Signal<In, Bits<W>>,
+    pub delayed: Signal<Out, Bits<W>>,
+    earlier: Vec<DFF<Bits<W>>>,
+    last: DFF<Bits<W>>,
+}
+
+impl<const W: usize, const CLOCKS: usize> Default for Delay<W, CLOCKS> {
+    fn default() -> Self {
+        Self {
+            clock: Signal::default(),
+            value: Signal::default(),
+            delayed: Signal::default(),
+            earlier: (1..CLOCKS).map(|_| DFF::default()).collect(),
+            last: DFF::default(),
+        }
+    }
+}
+
+impl<const W: usize, const CLOCKS: usize> Logic for Delay<W, CLOCKS> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, last);
+        self.last.d.next = self.value.val();
+        for i in 0..self.earlier.len() {
+            self.earlier[i].clock.next = self.clock.val();
+            self.earlier[i].d.next = self.value.val();
+            self.last.d.next = self.earlier[i].q.val();
+        }
+        for i in 1..self.earlier.len() {
+            self.earlier[i].d.next = self.earlier[i - 1].q.val();
+        }
+        self.delayed.next = self.last.q.val();
+    }
+}

@@ -1,0 +1,188 @@
+//! One lane: the state of every sixteenth, every fourth or every NPU, and the logic that updates it.
+
+use pulsekernel_spec::npu::{BRIGHTNESS_BITS, NpuConfig, POTENTIAL_BITS};
+use rust_hdl_core::prelude::*;
+use rust_hdl_widgets::prelude::*;
+
+use super::accumulator::Accumulator;
+use super::delay::Delay;
+use super::histogram::Histogram;
+use super::neuron::{Neuron, Role};
+use super::state_ram::StateRam;
+use super::synapse::Synapse;
+use crate::aer::geometry::{INDEX_BITS, Tile, Window};
+use crate::prim::Optional;
+
+/// A brightness below the flag that says that the NPU has fired.
+const PIXEL_BITS: usize = BRIGHTNESS_BITS + 1;
+
+/// What to do to a span of NPUs. With nothing set, their flags and bins are still read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub(super) struct Action {
+    /// Take them through a tick.
+    pub fire: Bit,
+    /// Pass their pulses to the router.
+    pub scan: Bit,
+    /// Read their potentials.
+    pub read: Bit,
+    pub store_potential: Bit,
+    pub store_pixel: Bit,
+    pub empty_bin: Bit,
+}
+
+/// One NPU a clock, either from a span or from a window.
+///
+/// A store happens in the clock of its `action`. A read answers two clocks after it, and a tick's
+/// results are written six clocks after it. Scans can overlap windows; nothing else can.
+#[derive(LogicBlock, Default)]
+pub(super) struct Lane {
+    pub clock: Signal<In, Clock>,
+    /// Drops whatever is under way.
+    pub flush: Signal<In, Bit>,
+    /// Which lane this is. As a port it lets all lanes share one Verilog module.
+    pub lane: Signal<In, Bits<4>>,
+    pub role: Signal<In, Role>,
+
+    pub action: Signal<In, Action>,
+    /// The span includes this lane.
+    pub included: Signal<In, Bit>,
+    pub read_address: Signal<In, Bits<INDEX_BITS>>,
+    /// The word to store, or to take a tick's results.
+    pub write_address: Signal<In, Bits<INDEX_BITS>>,
+    /// What to store.
+    pub value: Signal<In, Bits<POTENTIAL_BITS>>,
+
+    pub window: Signal<In, Window>,
+    pub weights: Signal<In, Tile>,
+    /// The window that came one clock ago subtracts its weights.
+    pub negate: Signal<In, Bit>,
+
+    /// Answer with the pixel, not the potential.
+    pub answer_pixel: Signal<In, Bit>,
+    /// Answer with the histogram bin, not the potential.
+    pub answer_bin: Signal<In, Bit>,
+    /// What was read, or zero if the span left this lane out.
+    pub answer: Signal<Out, Bits<POTENTIAL_BITS>>,
+    /// With `answer`: the NPU fired in the last tick.
+    pub has_fired: Signal<Out, Bit>,
+    /// High for one clock for each pulse.
+    pub fires: Signal<Out, Bit>,
+    /// High for one clock for each synaptic operation.
+    pub applied: Signal<Out, Bit>,
+    /// High for one clock for each that saturated.
+    pub saturated: Signal<Out, Bit>,
+
+    synapse: Synapse,
+    accumulator: Accumulator,
+    neuron: Neuron,
+    pixels: StateRam<PIXEL_BITS>,
+    histogram: Optional<Histogram>,
+
+    pixel: DFF<Bits<PIXEL_BITS>>,
+    /// The brightness shares its word with the flag, so it is written back too.
+    brightness: Delay<BRIGHTNESS_BITS, 4>,
+    /// Bit n is set if the span of n + 1 clocks ago included this lane.
+    was_included: DFF<Bits<2>>,
+    /// Bit n is set if an NPU began its tick n + 1 clocks ago.
+    ticking: DFF<Bits<6>>,
+    tick_ends: Signal<Local, Bit>,
+    bin: Signal<Local, Bits<POTENTIAL_BITS>>,
+}
+
+impl Lane {
+    pub fn new(config: &NpuConfig) -> Self {
+        Self {
+            synapse: Synapse::new(config),
+            accumulator: Accumulator::new(config),
+            pixels: StateRam::new(config),
+            histogram: Optional::new(config.histogram.then(|| Histogram::new(config))),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Lane {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, synapse, accumulator, neuron, pixels);
+        clock!(self, clock, pixel, brightness, was_included, ticking);
+
+        if self.included.val() {
+            self.was_included.d.next = (self.was_included.q.val() << 1) | 1;
+        } else {
+            self.was_included.d.next = self.was_included.q.val() << 1;
+        }
+        if self.flush.val() {
+            self.ticking.d.next = 0.into();
+        } else if self.included.val() & self.action.val().fire {
+            self.ticking.d.next = (self.ticking.q.val() << 1) | 1;
+        } else {
+            self.ticking.d.next = self.ticking.q.val() << 1;
+        }
+        self.tick_ends.next = self.ticking.q.val().get_bit(5);
+
+        self.synapse.flush.next = self.flush.val();
+        self.synapse.lane.next = self.lane.val();
+        self.synapse.window.next = self.window.val();
+        self.synapse.weights.next = self.weights.val();
+        self.accumulator.flush.next = self.flush.val();
+        self.accumulator.weight.next = self.synapse.weight.val();
+        self.accumulator.negate.next = self.negate.val();
+        if self.action.val().fire | self.action.val().read {
+            self.accumulator.address.next = self.read_address.val();
+        } else {
+            self.accumulator.address.next = self.synapse.address.val();
+        }
+        self.applied.next = self.accumulator.applied.val();
+        self.saturated.next = self.accumulator.saturated.val();
+
+        self.pixels.read_address.next = self.read_address.val();
+        self.pixel.d.next = self.pixels.read_data.val();
+        self.brightness.value.next = self.pixel.q.val().get_bits::<BRIGHTNESS_BITS>(0);
+        self.neuron.role.next = self.role.val();
+        self.neuron.potential.next = self.accumulator.potential.val();
+        self.neuron.brightness.next = self.pixel.q.val().get_bits::<BRIGHTNESS_BITS>(0);
+        self.fires.next = self.tick_ends.val() & self.neuron.fires.val();
+
+        self.accumulator.write_address.next = self.write_address.val();
+        self.accumulator.write_enable.next =
+            self.tick_ends.val() | (self.included.val() & self.action.val().store_potential);
+        self.pixels.write_address.next = self.write_address.val();
+        self.pixels.write_enable.next =
+            self.tick_ends.val() | (self.included.val() & self.action.val().store_pixel);
+        if !self.tick_ends.val() {
+            self.accumulator.write_data.next = self.value.val();
+            self.pixels.write_data.next = self.value.val().get_bits::<PIXEL_BITS>(0);
+        } else {
+            self.accumulator.write_data.next = self.neuron.next_potential.val();
+            if self.neuron.fires.val() {
+                self.pixels.write_data.next =
+                    bit_cast::<PIXEL_BITS, BRIGHTNESS_BITS>(self.brightness.delayed.val()) | 0x100;
+            } else {
+                self.pixels.write_data.next =
+                    bit_cast::<PIXEL_BITS, BRIGHTNESS_BITS>(self.brightness.delayed.val());
+            }
+        }
+
+        self.bin.next = 0.into();
+        for _present in 0..self.histogram.count() {
+            clock!(self, clock, histogram);
+            self.histogram.read_address.next = self.read_address.val();
+            self.histogram.write_address.next = self.write_address.val();
+            self.histogram.count.next = self.tick_ends.val() & self.neuron.fires.val();
+            self.histogram.empty.next = self.included.val() & self.action.val().empty_bin;
+            self.bin.next = self.histogram.pulses.val();
+        }
+
+        self.has_fired.next = self.was_included.q.val().get_bit(1) & self.pixel.q.val().get_bit(8);
+        if !self.was_included.q.val().get_bit(1) {
+            self.answer.next = 0.into();
+        } else if self.answer_pixel.val() {
+            self.answer.next = bit_cast::<POTENTIAL_BITS, PIXEL_BITS>(self.pixel.q.val());
+        } else if self.answer_bin.val() {
+            self.answer.next = self.bin.val();
+        } else {
+            self.answer.next = self.accumulator.potential.val();
+        }
+    }
+}
