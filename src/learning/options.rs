@@ -243,8 +243,8 @@ pub struct SleepOptions {
     /// Stop when no margin is off by more than this share of the support vectors'
     #[arg(long, value_name = "X", default_value_t = Training::default().tolerance)]
     tolerance: f64,
-    /// The steps that each machine takes under the inner rule [default: 20000], or at most under
-    /// the others [default: 1000000]
+    /// The steps that each machine takes under the inner rule [default: 20000, or 200000 with
+    /// --trap random], or at most under the others [default: 1000000]
     #[arg(long, value_name = "N")]
     steps: Option<u32>,
 }

@@ -5,22 +5,19 @@ use rust_hdl_widgets::prelude::*;
 
 use super::ports::Sink;
 
-/// Finds the weights most worth raising and lowering, adds up the weights, counts the regular
-/// support vectors, and picks the example on display at a given moment.
+/// Finds the weights most worth raising and lowering, adds up the weights, and counts the
+/// regular support vectors.
 ///
 /// It takes an example a clock, and its outputs include it on the next. The earlier example wins a
-/// tie. The sequencer clears it with `Sink::NewSurvey` and `Sink::Moment`; it has no reset.
+/// tie. The sequencer clears it with `Sink::NewSurvey`; it has no reset.
 #[derive(LogicBlock, Default)]
 pub struct ChoiceLayer {
     pub clock: Signal<In, Clock>,
     pub sink: Signal<In, Sink>,
-    pub data: Signal<In, Bits<44>>,
     pub valid: Signal<In, Bit>,
     pub position: Signal<In, Bits<12>>,
     pub state: Signal<In, Bits<44>>,
     pub weight: Signal<In, Bits<15>>,
-    /// The weight before this sweep. The moment is a time in that cycle, whose length was known.
-    pub old_weight: Signal<In, Bits<15>>,
 
     pub lowest: Signal<Out, Bits<44>>,
     pub lowest_at: Signal<Out, Bits<12>>,
@@ -28,7 +25,6 @@ pub struct ChoiceLayer {
     pub highest_at: Signal<Out, Bits<12>>,
     pub sum: Signal<Out, Bits<27>>,
     pub regular: Signal<Out, Bits<13>>,
-    pub picked: Signal<Out, Bits<12>>,
 
     /// Both extremes are kept with the sign bit flipped, so that they compare as unsigned numbers.
     least: DFF<Bits<44>>,
@@ -37,8 +33,6 @@ pub struct ChoiceLayer {
     most_at: DFF<Bits<12>>,
     total: DFF<Bits<27>>,
     inside_box: DFF<Bits<13>>,
-    until_moment: DFF<Bits<28>>,
-    on_display: DFF<Bits<12>>,
 
     rank: Signal<Local, Bits<44>>,
     can_rise: Signal<Local, Bit>,
@@ -51,14 +45,12 @@ impl Logic for ChoiceLayer {
         dff_setup!(
             self, clock, least, most, least_at, most_at, total, inside_box
         );
-        dff_setup!(self, clock, until_moment, on_display);
         self.lowest.next = self.least.q.val() ^ 0x800_0000_0000_u64;
         self.highest.next = self.most.q.val() ^ 0x800_0000_0000_u64;
         self.lowest_at.next = self.least_at.q.val();
         self.highest_at.next = self.most_at.q.val();
         self.sum.next = self.total.q.val();
         self.regular.next = self.inside_box.q.val();
-        self.picked.next = self.on_display.q.val();
 
         self.rank.next = self.state.val() ^ 0x800_0000_0000_u64;
         self.can_rise.next = self.valid.val() & !self.weight.val().all();
@@ -77,21 +69,12 @@ impl Logic for ChoiceLayer {
         if self.can_rise.val() & self.can_fall.val() {
             self.inside_box.d.next = self.inside_box.q.val() + 1;
         }
-        if self.valid.val() & self.old_weight.val().any() & !self.until_moment.q.val().get_bit(27) {
-            self.on_display.d.next = self.position.val();
-            self.until_moment.d.next =
-                self.until_moment.q.val() - bit_cast::<28, 15>(self.old_weight.val());
-        }
 
         if self.sink.val() == Sink::NewSurvey {
             self.least.d.next = 0xc00_0000_0000_u64.into();
             self.most.d.next = 0x400_0000_0000_u64.into();
             self.total.d.next = 0.into();
             self.inside_box.d.next = 0.into();
-        }
-        if self.sink.val() == Sink::Moment {
-            self.until_moment.d.next = self.data.val().get_bits::<28>(0);
-            self.on_display.d.next = 0.into();
         }
     }
 }

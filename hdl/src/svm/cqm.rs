@@ -30,7 +30,6 @@ pub struct Cqm {
     pub position: Signal<Out, Bits<12>>,
     pub state: Signal<Out, Bits<44>>,
     pub weight: Signal<Out, Bits<15>>,
-    pub old_weight: Signal<Out, Bits<15>>,
 
     states: Ram<44, 12>,
     weights: Ram<15, 12>,
@@ -49,7 +48,6 @@ pub struct Cqm {
     raw_weight: DFF<Bits<15>>,
     new_state: DFF<Bits<44>>,
     new_weight: DFF<Bits<15>>,
-    kept_weight: DFF<Bits<15>>,
     written: DFF<Bits<12>>,
 
     beyond_drive: Signal<Local, Bits<10>>,
@@ -82,7 +80,7 @@ impl Logic for Cqm {
             new_state,
             new_weight
         );
-        dff_setup!(self, clock, kept_weight, written);
+        dff_setup!(self, clock, written);
         self.moving.d.next = self.moving.q.val() << 1;
         if self.kernel_valid.val() & self.listening.q.val() {
             self.moving.d.next = (self.moving.q.val() << 1) | 1;
@@ -107,7 +105,6 @@ impl Logic for Cqm {
         self.beyond_box.next = self.raw_state.q.val().get_bits::<13>(30);
         self.new_state.d.next = self.raw_state.q.val();
         self.new_weight.d.next = self.raw_weight.q.val();
-        self.kept_weight.d.next = self.raw_weight.q.val();
         if self.driving.q.val() & self.raw_state.q.val().get_bit(43) {
             self.new_weight.d.next = 0.into();
             if !self.beyond_drive.val().all() {
@@ -127,7 +124,6 @@ impl Logic for Cqm {
         self.position.next = self.written.q.val();
         self.state.next = self.new_state.q.val();
         self.weight.next = self.new_weight.q.val();
-        self.old_weight.next = self.kept_weight.q.val();
         self.states.write_address.next = self.written.q.val();
         self.weights.write_address.next = self.written.q.val();
         if self.moving.q.val().get_bit(3) {

@@ -1,7 +1,7 @@
 //! The learning machine of Jändel 2010 and 2014: every architecture on one datapath.
 //!
 //! ```text
-//!  host port ─► trap ─┐                      ┌─► CQM memory layer ─► choice layer
+//!  host port ─► trap ─┐                      ┌─► CQM memory layer ─► choice layer, switch
 //!                     ├─► lanes ─► kernel ───┤
 //!  scanner ─► examples┘            table     └─► integrator ─► bias unit ─► ballot
 //! ```
@@ -24,6 +24,7 @@ mod ports;
 mod program;
 mod scanner;
 mod sequencer;
+mod switch;
 
 use pulsekernel_spec::svm::SvmConfig;
 use rust_hdl_core::prelude::*;
@@ -43,6 +44,7 @@ use lanes::Lanes;
 use ports::Source;
 use scanner::Scanner;
 use sequencer::Sequencer;
+use switch::Switch;
 
 /// The learning machine, behind the [unit port](crate::bus).
 ///
@@ -87,6 +89,7 @@ pub struct Svm {
     kernel: KernelTable,
     cqm: Cqm,
     choice: ChoiceLayer,
+    switch: Optional<Switch>,
     integrator: Integrator,
     bias: BiasUnit,
     ballot: Ballot,
@@ -97,6 +100,9 @@ pub struct Svm {
     halt: Signal<Local, Bit>,
     holding: Signal<Local, Bit>,
     running: Signal<Local, Bits<44>>,
+    on_display: Signal<Local, Bits<12>>,
+    richest: Signal<Local, Bits<32>>,
+    richest_at: Signal<Local, Bits<12>>,
     source: Signal<Local, Bits<44>>,
 }
 
@@ -110,6 +116,7 @@ impl Svm {
             lanes: Lanes::new(config),
             kernel: KernelTable::new(),
             cqm: Cqm::new(config),
+            switch: Optional::new(config.inner.then(|| Switch::new(config))),
             integrator: Integrator::new(config),
             bias: BiasUnit::new(config),
             ballot: Ballot::new(config),
@@ -198,12 +205,27 @@ impl Logic for Svm {
         self.cqm.kernel.next = self.kernel.value.val();
 
         self.choice.sink.next = self.sequencer.sink.val();
-        self.choice.data.next = self.sequencer.data.val();
         self.choice.valid.next = self.cqm.updated.val();
         self.choice.position.next = self.cqm.position.val();
         self.choice.state.next = self.cqm.state.val();
         self.choice.weight.next = self.cqm.weight.val();
-        self.choice.old_weight.next = self.cqm.old_weight.val();
+
+        self.on_display.next = 0.into();
+        self.richest.next = 0.into();
+        self.richest_at.next = 0.into();
+        for _present in 0..self.switch.count() {
+            self.switch.clock.next = self.clock.val();
+            self.switch.halt.next = self.halt.val();
+            self.switch.sink.next = self.sequencer.sink.val();
+            self.switch.data.next = self.sequencer.data.val();
+            self.switch.index.next = self.scanner.index.val();
+            self.switch.scanning.next = self.scanner.working.val();
+            self.switch.kernel_valid.next = self.kernel.valid.val();
+            self.switch.weight.next = self.cqm.indexed_weight.val();
+            self.on_display.next = self.switch.on_display.val();
+            self.richest.next = self.switch.richest.val();
+            self.richest_at.next = self.switch.richest_at.val();
+        }
 
         self.integrator.halt.next = self.halt.val();
         self.integrator.sink.next = self.sequencer.sink.val();
@@ -254,7 +276,9 @@ impl Logic for Svm {
             }
             Source::Sum => self.source.next = bit_cast::<44, 27>(self.choice.sum.val()),
             Source::Regular => self.source.next = bit_cast::<44, 13>(self.choice.regular.val()),
-            Source::Picked => self.source.next = bit_cast::<44, 12>(self.choice.picked.val()),
+            Source::OnDisplay => self.source.next = bit_cast::<44, 12>(self.on_display.val()),
+            Source::Richest => self.source.next = bit_cast::<44, 32>(self.richest.val()),
+            Source::RichestAt => self.source.next = bit_cast::<44, 12>(self.richest_at.val()),
             Source::Outcome => self.source.next = self.arithmetic.outcome.val(),
             Source::Remainder => {
                 self.source.next = bit_cast::<44, 28>(self.arithmetic.remainder.val())

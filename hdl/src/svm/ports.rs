@@ -40,6 +40,8 @@ named_codes! {
         Weight,
         /// The margin or drive at this position of the queue.
         State,
+        /// The even switch's credit at this position of the queue.
+        Credit,
         /// This slot's tag.
         Tag,
         /// This slot's weight in the shared memory.
@@ -63,7 +65,7 @@ named_codes! {
         Offset,
         /// Makes the choice layer forget what it has seen.
         NewSurvey,
-        /// The time into the next sweeps at which the choice layer picks the example on display.
+        /// Starts a cycle for the switch, which picks the example on display at this time into it.
         Moment,
 
         /// Job: adds to the margins of a range of the queue.
@@ -141,7 +143,10 @@ named_codes! {
         /// How many of them are strictly inside the box.
         Regular,
         /// The position on display at `Moment`.
-        Picked,
+        OnDisplay,
+        /// The low 32 bits of the largest credit.
+        Richest,
+        RichestAt,
 
         /// The quotient or the product.
         Outcome,

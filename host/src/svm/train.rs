@@ -14,10 +14,6 @@ use crate::driver;
 use crate::formats::InputError;
 
 const T_MAX: f64 = MAX_WEIGHT as f64;
-/// The inner rule's sleep has this many stages, each at half the rate of the last.
-const INNER_STAGES: u32 = 6;
-/// Its first rate is the scale of the weights divided by this.
-const INNER_RATE_DIVISOR: f64 = 8.0;
 /// Rounding of kernel values disturbs a score by up to about the length of the weight vector. A
 /// margin under this many times that is not to be trusted.
 const LEAST_MARGIN_OVER_NOISE: f64 = 4.0;
@@ -52,7 +48,8 @@ pub struct Training {
     /// support vectors' margin.
     pub tolerance: f64,
     /// The steps that a machine takes under the inner rule, or at most under the others.
-    /// `None` is 20,000 for the inner rule, and 1,000,000 for the others.
+    /// `None` is 20,000 for the inner rule, ten times that with the random switch, and 1,000,000
+    /// for the others.
     pub steps: Option<u32>,
     /// The seed of the core's random generator.
     pub seed: u64,
@@ -168,9 +165,15 @@ impl Training {
 
     /// Sets the registers that sleep reads.
     pub(super) fn apply(&self, chip: &mut Chip, model: &Classifier) -> Result<(), SvmError> {
+        // The inner rule's rate halves from stage to stage. A random switch is noisier, so it
+        // needs more steps and must end at a lower rate.
+        let (inner_steps, stages, first_rate) = match self.switch {
+            Switch::Even => (20_000, 8, 1.0),
+            Switch::Random => (200_000, 12, 0.5),
+        };
         let (built, name, usual_steps) = match self.rule {
             Rule::Pairwise => (chip.config.pairwise, "pairwise rule", 1_000_000),
-            Rule::Inner => (chip.config.inner, "inner rule", 20_000),
+            Rule::Inner => (chip.config.inner, "inner rule", inner_steps),
             Rule::Outer => (chip.config.outer, "outer rule", 1_000_000),
         };
         chip.require(built, name)?;
@@ -178,7 +181,7 @@ impl Training {
         let target = model.margin_times_c() / self.c / f64::from(1 << KERNEL_BITS);
         let target = target.round().clamp(1.0, TARGET.mask().into());
         let scale = if self.machine == Machine::OneNorm {
-            target.min(T_MAX)
+            (2.0 * target).min(T_MAX)
         } else {
             T_MAX
         };
@@ -190,8 +193,8 @@ impl Training {
             (TARGET, target as u32),
             (PRECISION, self.tolerance.recip().round() as u32),
             (STEP_LIMIT, steps),
-            (RATE, (scale / INNER_RATE_DIVISOR).ceil() as u32),
-            (HALF_LIFE, steps.div_ceil(INNER_STAGES).max(1)),
+            (RATE, (scale * first_rate).ceil() as u32),
+            (HALF_LIFE, steps.div_ceil(stages).max(1)),
             (SEED, generator_state(self.seed)),
         ])?)
     }

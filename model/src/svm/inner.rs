@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use pulsekernel_spec::svm::registers::{HALF_LIFE, RATE};
 use pulsekernel_spec::svm::{
-    DRIVE_BOUND, KERNEL_BITS, LEAST_SHARERS, MOST_PUSH, NUDGE_POWERS, PHASE_BITS, PHASE_STRIDE,
+    DRIVE_BOUND, KERNEL_BITS, LEAST_SHARERS, MOST_PUSH, NUDGE_POWERS, PHASE_BITS,
 };
 
 use super::Svm;
@@ -16,7 +16,8 @@ use super::queue::{Queue, T_MAX};
 pub(super) struct Inner {
     drives: Vec<i64>,
     trapped: usize,
-    phase: i64,
+    /// How much longer than its due each example has waited for the trap.
+    credits: Vec<i32>,
     rate: i64,
     steps_at_rate: i64,
     /// What dividing the target margin has left over so far, so that rounding has no bias.
@@ -28,7 +29,7 @@ impl Inner {
         Self {
             drives: (queue.weights.iter().map(|weight| weight << KERNEL_BITS)).collect(),
             trapped: 0,
-            phase: 0,
+            credits: vec![0; queue.len()],
             rate: svm.settings.number(RATE),
             steps_at_rate: 0,
             carry: 0,
@@ -47,7 +48,10 @@ impl Inner {
             let collective = match total {
                 Some(total) => {
                     let sharers = queue.regular(&cqm).count().max(LEAST_SHARERS as usize);
-                    ((total - queue.sum(&cqm)) << KERNEL_BITS) / sharers as i64
+                    let share = ((total - queue.sum(&cqm)) << KERNEL_BITS) / sharers as i64;
+                    // More than the individual updates can have caused would start an oscillation.
+                    let most = self.rate << KERNEL_BITS;
+                    share.clamp(-most, most)
                 }
                 None => self.push(svm.settings.target_margin(), cycle.max(1)),
             };
@@ -74,14 +78,23 @@ impl Inner {
         queue.rebalance(total);
     }
 
-    /// The example on display at a chosen moment of this cycle, which the next sweep traps (Eq. 32).
+    /// The example that the next sweep traps, in proportion to its endurance (Eq. 32): the one that
+    /// is most overdue, or as published, the one on display at a random moment of this cycle.
     fn switch(&mut self, svm: &mut Svm, queue: &Queue, cycle: i64) -> usize {
-        self.phase = if svm.settings.random_switch() {
-            svm.settings.random_phase()
-        } else {
-            (self.phase + i64::from(PHASE_STRIDE)) % (1 << PHASE_BITS)
-        };
-        let moment = (cycle * self.phase) >> PHASE_BITS;
+        if !svm.settings.random_switch() {
+            for (credit, &weight) in self.credits.iter_mut().zip(&queue.weights) {
+                *credit = credit.wrapping_add(weight as i32);
+            }
+            let most = self.credits.iter().copied().max();
+            let overdue = self
+                .credits
+                .iter()
+                .position(|&credit| Some(credit) == most)
+                .unwrap_or(0);
+            self.credits[overdue] = self.credits[overdue].wrapping_sub(cycle as i32);
+            return overdue;
+        }
+        let moment = (cycle * svm.settings.random_phase()) >> PHASE_BITS;
         let mut elapsed = 0;
         let ends_later = |weight: &i64| {
             elapsed += weight;

@@ -47,11 +47,8 @@ pub const KERNEL_DOMAIN_BITS: u32 = 27;
 /// Fractional bits of the `NU` register.
 pub const NU_FRACTION_BITS: u32 = 8;
 
-/// Width of the fraction by which the switch picks an example.
+/// Width of the fraction by which the random switch picks an example.
 pub const PHASE_BITS: u32 = 16;
-/// What the even switch adds to that fraction at each pick: the golden ratio, whose multiples
-/// spread more evenly than any other number's.
-pub const PHASE_STRIDE: u32 = 40_503;
 /// The collective update spreads a CQM's shortfall over at least this many weights.
 pub const LEAST_SHARERS: u32 = 8;
 /// The 1-norm inner loop raises the drives by at most this many kernel steps for each step of rate.

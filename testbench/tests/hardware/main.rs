@@ -2,5 +2,11 @@
 
 mod array;
 mod filter_reference;
+mod svm_data;
+mod svm_images;
+mod svm_learning;
+mod svm_libsvm;
+mod svm_limits;
 mod svm_random;
+mod svm_readout;
 mod svm_reference;

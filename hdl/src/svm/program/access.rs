@@ -6,7 +6,7 @@ use pulsekernel_spec::svm::PARAMETERS;
 use pulsekernel_spec::{Config, Register};
 
 use super::shared::*;
-use crate::svm::sequencer::expression::{ACCESSED, Value};
+use crate::svm::sequencer::expression::ACCESSED;
 
 pub fn invalid(code: &mut Assembler) {
     code.set(Sink::Refuse, Refusal::Invalid as u32);

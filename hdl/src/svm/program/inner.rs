@@ -3,19 +3,19 @@
 //! Each step is one sweep. The datapath applies the individual update and the collective one, picks
 //! the next example for the trap, and sums the weights for the next collective update.
 
-use pulsekernel_spec::svm::{LEAST_SHARERS, MOST_PUSH, NUDGE_POWERS, PHASE_STRIDE};
+use pulsekernel_spec::svm::{LEAST_SHARERS, MOST_PUSH, NUDGE_POWERS};
 
 use super::queue::{self, each_position, sweep_both, when_bisymmetric};
 use super::shared::*;
 use super::sleep::take_step;
 
 pub fn train(code: &mut Assembler) {
-    let [phase, rate, steps_at_rate, carry, cycle] = code.variables();
+    let [rate, steps_at_rate, carry, cycle] = code.variables();
     each_position(code, |code| {
-        code.set(Sink::State, Source::Weight << KERNEL_BITS)
+        code.set(Sink::Credit, 0);
+        code.set(Sink::State, Source::Weight << KERNEL_BITS);
     });
     for zeroed in [
-        phase,
         steps_at_rate,
         carry,
         POSITION,
@@ -33,18 +33,25 @@ pub fn train(code: &mut Assembler) {
         code.jump_if(STEPS_TAKEN.at_least(STEP_LIMIT), slept);
         code.call(take_step);
         code.set(cycle, FIRST_SUM + Source::Sum);
-        set_moment(code, phase, cycle);
+        code.when(at_random(), |code| {
+            draw_phase(code);
+            multiply(code, cycle, VALUE);
+        });
+        code.set(Sink::Moment, Source::Outcome >> PHASE_BITS);
         code.either(
             MACHINE.equals(Machine::OneNorm as u32),
             |code| push(code, rate, cycle, carry),
-            share_shortfalls,
+            |code| share_shortfalls(code, rate),
         );
         code.call(queue::trap);
         code.set(VALUE, rate);
         code.negate_if(POSITION.below(SPLIT), VALUE);
         code.signal(Sink::CountSweep);
         sweep_drives(code, Sink::Drive);
-        code.set(POSITION, Source::Picked);
+        code.set(POSITION, Source::RichestAt);
+        code.set(Sink::Index, POSITION);
+        code.set(Sink::Credit, Source::Richest - cycle);
+        code.when(at_random(), |code| code.set(POSITION, Source::OnDisplay));
         count_up(code, steps_at_rate);
         code.when(steps_at_rate.equals(HALF_LIFE), |code| {
             code.set(steps_at_rate, 0);
@@ -71,46 +78,37 @@ fn nudge(code: &mut Assembler) {
     sweep_drives(code, Sink::Nudge);
 }
 
-/// Chooses when in this cycle the switch closes.
-fn set_moment(code: &mut Assembler, phase: Variable, cycle: Variable) {
-    code.set(phase, (phase + PHASE_STRIDE) & ((1 << PHASE_BITS) - 1));
-    code.set(VALUE, phase);
-    code.when(SWITCH.equals(Switch::Random as u32), draw_phase);
-    multiply(code, cycle, VALUE);
-    code.set(Sink::Moment, Source::Outcome >> PHASE_BITS);
-}
-
 /// The collective update: each CQM's regular support vectors share what its sum is short of.
-fn share_shortfalls(code: &mut Assembler) {
-    let share = |sum: Expression, regular: Expression, offset: Variable, code: &mut Assembler| {
-        code.set(VALUE, sum);
+fn share_shortfalls(code: &mut Assembler, rate: Variable) {
+    let [most, least] = code.variables();
+    code.set(most, rate << KERNEL_BITS);
+    code.set(least, number(0) - most);
+    let share = |code: &mut Assembler, sum: Value, regular: Value, offset: Variable| {
+        code.set(VALUE, (QUOTA - sum) << KERNEL_BITS);
         code.set(CHANGE, regular);
-        code.call(share_shortfall);
+        code.keep_at_least(CHANGE, LEAST_SHARERS);
+        divide(code, CHANGE);
+        code.keep_at_most(VALUE, most);
+        code.keep_at_least(VALUE, least);
         code.set(offset, VALUE);
     };
     share(
+        code,
         Source::Sum.into(),
         Source::Regular.into(),
         LAST_OFFSET,
-        code,
     );
     when_bisymmetric(code, |code| {
-        share(FIRST_SUM.into(), FIRST_REGULAR.into(), FIRST_OFFSET, code)
+        share(code, FIRST_SUM.into(), FIRST_REGULAR.into(), FIRST_OFFSET)
     });
-}
-
-/// From a sum in `VALUE` and a count of sharers in `CHANGE`, to an offset in `VALUE`.
-fn share_shortfall(code: &mut Assembler) {
-    code.set(VALUE, (QUOTA - VALUE) << KERNEL_BITS);
-    code.keep_at_least(CHANGE, LEAST_SHARERS);
-    divide(code, CHANGE);
 }
 
 /// The term γρ of Eq. 34. The remainder of each division is carried into the next.
 fn push(code: &mut Assembler, rate: Variable, cycle: Variable, carry: Variable) {
-    code.keep_at_least(cycle, 1);
+    code.set(CHANGE, cycle);
+    code.keep_at_least(CHANGE, 1);
     code.set(VALUE, target_margin() + carry);
-    divide(code, cycle);
+    divide(code, CHANGE);
     code.set(carry, Source::Remainder);
     code.keep_at_most(VALUE, MOST_PUSH);
     multiply(code, rate, VALUE);

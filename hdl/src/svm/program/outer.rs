@@ -9,7 +9,6 @@ use super::sleep::take_step_or_give_up;
 
 pub fn train(code: &mut Assembler) {
     let [turn, calm, calm_needed, tolerance, error, before] = code.variables();
-    let at_random = || SWITCH.equals(Switch::Random as u32);
     code.set(turn, 0);
     code.set(calm, 0);
     code.set(calm_needed, LENGTH);

@@ -5,7 +5,9 @@ pub use pulsekernel_spec::svm::{KERNEL_BITS, MAX_WEIGHT, PHASE_BITS};
 
 pub use crate::svm::ports::{Sink, Source, machine_field};
 pub use crate::svm::sequencer::assembler::Assembler;
-pub use crate::svm::sequencer::expression::{Compare, Expression, Variable, held, number};
+pub use crate::svm::sequencer::expression::{
+    Compare, Condition, Expression, Value, Variable, held, number,
+};
 
 /// Numbers the variables upward from the last register.
 macro_rules! variables {
@@ -122,6 +124,11 @@ pub fn clamp_to_box(code: &mut Assembler) {
 pub fn draw_phase(code: &mut Assembler) {
     code.set(SEED, Expression::from(SEED).scrambled());
     code.set(VALUE, held(SEED) >> (32 - PHASE_BITS));
+}
+
+/// Whether the switch picks at random.
+pub fn at_random() -> Condition {
+    SWITCH.equals(Switch::Random as u32)
 }
 
 /// Sets `POSITION` at random.

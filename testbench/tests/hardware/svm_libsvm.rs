@@ -1,0 +1,145 @@
+//! Every kernel against LIBSVM's, and models that travel both ways.
+
+use std::path::PathBuf;
+
+use pulsekernel_host::formats::Table;
+use pulsekernel_host::svm::libsvm::{export, import};
+use pulsekernel_host::svm::{Kernel, Machine, Reading, Scale};
+use pulsekernel_spec::Bus;
+
+use crate::svm_data::*;
+
+const KERNELS: [(Kernel, &str); 5] = [
+    (Kernel::Rbf { gamma: 0.5 }, "-t 2 -g 0.5"),
+    (Kernel::Linear, "-t 0"),
+    (
+        Kernel::Poly {
+            gamma: 0.5,
+            coef0: 0.0,
+            degree: 3,
+        },
+        "-t 1 -g 0.5 -r 0 -d 3",
+    ),
+    (
+        Kernel::Poly {
+            gamma: 0.1,
+            coef0: 1.0,
+            degree: 2,
+        },
+        "-t 1 -g 0.1 -r 1 -d 2",
+    ),
+    (
+        Kernel::Sigmoid {
+            gamma: 0.05,
+            coef0: -0.5,
+        },
+        "-t 3 -g 0.05 -r -0.5",
+    ),
+];
+
+/// A shipped set as unscaled LIBSVM text, with numbers for labels: the training and the test file.
+fn as_text(libsvm: &Libsvm, name: &str) -> [PathBuf; 2] {
+    ["train", "test"].map(|part| {
+        let table = Table::read(&table_path(&format!("{name}-{part}.csv")), None).unwrap();
+        let number = |label: &String| label.parse().unwrap_or(label.len());
+        let labels: Vec<usize> = table.labels.unwrap().iter().map(number).collect();
+        libsvm.write(part, &table.rows, &labels)
+    })
+}
+
+#[test]
+fn each_kernel_trains_as_libsvm_does_and_exports_to_it() {
+    let libsvm = Libsvm::new();
+    let [train, test] = as_text(&libsvm, "cancer");
+    let scaled_train = libsvm.scale("-l 0 -s range", &train);
+    for (kernel, options) in KERNELS {
+        libsvm.run(
+            &format!("svm-train -s 1 -n 0.15 {options}"),
+            &[&scaled_train, &libsvm.path("theirs")],
+        );
+        let theirs = libsvm.predict(&libsvm.scale("-r range", &test), "theirs");
+
+        let (task, mut bus) = (Task::read(&train, Scale::MinMax, 0.0), hardware());
+        let trained = task
+            .blank(kernel)
+            .train(&mut bus, &task.data, &with_nu(0.15), &mut |_| {});
+        let model = trained.unwrap().classifier;
+        let ours = predict(&mut bus, &model, &test_set(&model, &test));
+        bus.finish().unwrap();
+
+        let exported = export(&model).unwrap();
+        std::fs::write(libsvm.path("ours"), exported.model).unwrap();
+        std::fs::write(libsvm.path("ours.range"), exported.ranges.unwrap()).unwrap();
+        let travelled = libsvm.predict(&libsvm.scale("-r ours.range", &test), "ours");
+        let agreed = [theirs, travelled].map(|labels| agreement(&model, &ours, &labels));
+        println!(
+            "{options}: trained {:.4}, exported {:.4}",
+            agreed[0], agreed[1]
+        );
+        assert!(agreed[0] >= 0.97 && agreed[1] >= 0.99, "{options}");
+        assert_eq!(model.narrow_margins(), []);
+    }
+}
+
+#[test]
+fn imported_models_answer_as_svm_predict_does() {
+    let cancer = KERNELS.map(|(_, options)| ("cancer", format!("-s 0 -c 4 {options}")));
+    for (name, options) in cancer
+        .into_iter()
+        .chain([("digits", "-s 1 -n 0.1 -g 0.05".into())])
+    {
+        let libsvm = Libsvm::new();
+        let [train, test] = as_text(&libsvm, name);
+        // svm-scale's own range, [-1, 1], needs signed features.
+        libsvm.run(
+            &format!("svm-train {options}"),
+            &[&libsvm.scale("-s range", &train), &libsvm.path("model")],
+        );
+        let theirs = libsvm.predict(&libsvm.scale("-r range", &test), "model");
+        let imported = import(&libsvm.path("model"), Some(&libsvm.path("range"))).unwrap();
+        let (model, mut bus) = (imported.classifier, hardware());
+        let agreed = agreement(
+            &model,
+            &predict(&mut bus, &model, &test_set(&model, &test)),
+            &theirs,
+        );
+        bus.finish().unwrap();
+        println!("{name} {options}: imported {agreed:.4}");
+        assert!(agreed >= 0.99, "{name} {options}");
+        assert!(imported.feature_error <= 1.01 / 254.0 && imported.weight_error < 2e-5);
+    }
+}
+
+#[test]
+fn ten_classes_and_their_scores_survive_a_round_trip() {
+    let libsvm = Libsvm::new();
+    let [train, test] = as_text(&libsvm, "digits");
+    for machine in [Machine::Bisymmetric, Machine::OneNorm] {
+        let mut training = with_nu(0.1);
+        training.machine = machine;
+        let ours = Task::read(&train, Scale::MinMax, 0.2)
+            .train(&mut model(), &training)
+            .classifier;
+        let exported = export(&ours).unwrap();
+        std::fs::write(libsvm.path("model"), exported.model).unwrap();
+        std::fs::write(libsvm.path("range"), exported.ranges.unwrap()).unwrap();
+        let back = import(&libsvm.path("model"), Some(&libsvm.path("range")))
+            .unwrap()
+            .classifier;
+
+        let mut reading = Reading::default();
+        reading.scores = true;
+        let [before, after] = [&ours, &back].map(|each| {
+            each.predict(&mut model(), &test_set(each, &test), &reading, &mut |_| {})
+                .unwrap()
+        });
+        let scores = before
+            .scores
+            .iter()
+            .flatten()
+            .zip(after.scores.iter().flatten());
+        assert!(scores.map(|(a, b)| (a - b).abs()).fold(0.0, f64::max) < 0.02);
+        let theirs = libsvm.predict(&libsvm.scale("-r range", &test), "model");
+        assert!(agreement(&ours, &before, &theirs) >= 0.99);
+    }
+}

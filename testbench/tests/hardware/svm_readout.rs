@@ -1,0 +1,92 @@
+//! The three ways to classify.
+
+use pulsekernel_host::formats::Table;
+use pulsekernel_host::svm::{Classifier, Dataset, Predictions, Reading, Readout};
+use pulsekernel_spec::Bus;
+use pulsekernel_testbench::reference::svm::{Dual, Problem, gaussian};
+
+use crate::svm_data::*;
+
+fn read(
+    bus: &mut dyn Bus,
+    (model, data): &(Classifier, Dataset),
+    readout: Readout,
+    time_shift: u32,
+    time: Option<u32>,
+) -> Predictions {
+    let mut reading = Reading::default();
+    (reading.readout, reading.time_shift, reading.time) = (readout, time_shift, time);
+    reading.scores = true;
+    model.predict(bus, data, &reading, &mut |_| {}).unwrap()
+}
+
+/// The cancer model, and the first `rows` of its test set.
+fn cancer(rows: usize) -> (Classifier, Dataset) {
+    let trained = Task::shipped("cancer", 0.5).train(&mut model(), &with_nu(0.15));
+    let test = Table::read(&table_path("cancer-test.csv"), None).unwrap();
+    let data = Dataset::from_rows(test.rows[..rows].to_vec(), &test.labels.unwrap()[..rows]);
+    (trained.classifier, data.unwrap())
+}
+
+#[test]
+fn scores_are_the_float_decision_values() {
+    let (task, case) = (Task::shipped("cancer", 0.5), cancer(171));
+    let positive: Vec<bool> = task
+        .data
+        .labels()
+        .unwrap()
+        .iter()
+        .map(|label| *label == case.0.labels()[0])
+        .collect();
+    let kernel = |i: usize, j: usize| gaussian(0.5, &task.rows[i], &task.rows[j]);
+    let exact = Problem::new(Dual::BiasedNu(0.15), &positive, kernel)
+        .solve()
+        .unwrap();
+    let [train, test] = ["train", "test"].map(|part| {
+        Table::read(&table_path(&format!("cancer-{part}.csv")), None)
+            .unwrap()
+            .rows
+    });
+    let ours = read(&mut model(), &case, Readout::Multiply, 0, None);
+    let mut errors = Vec::new();
+    for (row, scores) in scaled_like(&test, &train).iter().zip(&ours.scores) {
+        let term = |i: usize| {
+            exact.alphas[i]
+                * gaussian(0.5, row, &task.rows[i])
+                * if positive[i] { 1.0 } else { -1.0 }
+        };
+        let value = ((0..positive.len()).map(term).sum::<f64>() + exact.bias) / exact.margin;
+        errors.push((value - scores[0]).abs());
+    }
+    errors.sort_by(f64::total_cmp);
+    println!("median error of a score {:.4}", errors[errors.len() / 2]);
+    assert!(errors[errors.len() / 2] < 0.02);
+}
+
+#[test]
+fn a_whole_playback_takes_the_endurance_times_and_gives_the_exact_score() {
+    let (case, mut bus) = (cancer(1), hardware());
+    let multiplied = read(&mut bus, &case, Readout::Multiply, 0, None);
+    let played = read(&mut bus, &case, Readout::Playback, 0, None);
+    bus.finish().unwrap();
+    assert_eq!(played.scores, multiplied.scores);
+    let cycle = u64::from(2 * case.0.weight_sum(0, 1));
+    assert!((cycle..cycle + cycle / 50).contains(&played.clocks.svm));
+}
+
+#[test]
+fn running_answers_improve_with_time() {
+    let case = cancer(171);
+    let full = read(&mut model(), &case, Readout::Multiply, 0, None).classes;
+    for (readout, times) in [
+        (Readout::Playback, [500, 7_000]),
+        (Readout::Oscillate, [2_000, 2_000_000]),
+    ] {
+        let [early, late] = times.map(|time| {
+            let classes = read(&mut model(), &case, readout, 8, Some(time)).classes;
+            classes.iter().zip(&full).filter(|(a, b)| a == b).count()
+        });
+        println!("{readout:?}: {early} of 171 early, {late} late");
+        assert!(early < late && late >= 154, "{readout:?}");
+    }
+}
