@@ -3,6 +3,7 @@
 #[cfg(unix)]
 mod board;
 mod build;
+mod demo;
 mod doctor;
 mod events;
 mod export;
@@ -18,6 +19,7 @@ use crate::frame::{Globals, Report};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Demo(demo::Args),
     #[command(name = "gen")]
     Generate(generate::Args),
     Filter(Box<filter::Args>),
@@ -37,6 +39,7 @@ pub enum Command {
 impl Command {
     pub fn run(self, globals: &Globals) -> anyhow::Result<Report> {
         match self {
+            Self::Demo(args) => demo::run(&args, globals),
             Self::Generate(args) => generate::run(&args),
             Self::Filter(args) => filter::run(&args, globals),
             Self::Events(args) => events::run(&args),

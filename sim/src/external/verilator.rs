@@ -64,7 +64,9 @@ fn amalgamate(folder: &Path) -> std::io::Result<String> {
         }
     }
     lines.sort();
-    Ok(lines.concat() + MAIN)
+    // Verilator marks as slow the code that runs once. Not optimising it halves the build.
+    let (once, hot): (Vec<_>, Vec<_>) = lines.into_iter().partition(|line| line.contains("__Slow"));
+    Ok(hot.concat() + MAIN + "#pragma GCC optimize(\"O0\")\n" + &once.concat())
 }
 
 /// A command that runs the simulator for `sources`, which is built first unless it is cached.

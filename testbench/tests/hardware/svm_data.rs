@@ -78,6 +78,12 @@ impl Task {
         }
     }
 
+    /// The core that the command line would simulate for this two-class task, checked likewise.
+    pub fn hardware(&self) -> Scoreboard {
+        let config = Classifier::fitting_svm(self.rows.len(), self.rows[0].len(), 2);
+        checked(Engine::Verilator, &config.into(), &Options::default()).unwrap()
+    }
+
     pub fn blank(&self, kernel: Kernel) -> Classifier {
         let front = Front::for_table(&self.data, self.scale).unwrap();
         Classifier::untrained(&front, kernel, &self.data).unwrap()

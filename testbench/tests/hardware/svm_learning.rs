@@ -90,7 +90,8 @@ fn pairwise_rule_gives_libsvm_answers_on_unscaled_heart_data() {
 
 #[test]
 fn inner_rule_gives_libsvm_answers_with_exact_sums() {
-    let (task, mut training, mut bus) = (Task::shipped("cancer", 0.5), with_nu(0.15), hardware());
+    let (task, mut training) = (Task::shipped("cancer", 0.5), with_nu(0.15));
+    let mut bus = task.hardware();
     training.rule = Rule::Inner;
     let trained = task.train(&mut bus, &training);
     let (agreed, _) = against_libsvm(&mut bus, "cancer", &trained);
@@ -107,14 +108,14 @@ const PUBLISHED: [(Machine, Rule); 4] = [
 ];
 
 /// Gives the largest distance from the optimum, over cancer and the chessboard.
-fn worst_gap<B: Bus>(open: fn() -> B, modes: &[(Machine, Rule)], switch: Switch) -> f64 {
+fn worst_gap<B: Bus>(open: fn(&Task) -> B, modes: &[(Machine, Rule)], switch: Switch) -> f64 {
     let mut worst: f64 = 0.0;
     for (name, task, nu) in [
         ("cancer", Task::shipped("cancer", 0.5), 0.15),
         ("chessboard", Task::chessboard(), 0.3),
     ] {
         for &(machine, rule) in modes {
-            let (mut training, mut bus) = (with_nu(nu), open());
+            let (mut training, mut bus) = (with_nu(nu), open(&task));
             (training.machine, training.rule, training.switch) = (machine, rule, switch);
             training.c = 2.0;
             let trained = task.train(&mut bus, &training);
@@ -135,12 +136,18 @@ fn worst_gap<B: Bus>(open: fn() -> B, modes: &[(Machine, Rule)], switch: Switch)
 
 #[test]
 fn published_architectures_reach_their_optima() {
-    assert!(worst_gap(hardware, &PUBLISHED, Switch::Even) <= 0.02);
+    assert!(worst_gap(|_| model(), &PUBLISHED, Switch::Even) <= 0.02);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn published_architectures_reach_their_optima_in_hardware() {
+    assert!(worst_gap(Task::hardware, &PUBLISHED, Switch::Even) <= 0.02);
 }
 
 #[test]
 fn published_architectures_reach_their_optima_with_a_random_trap() {
-    assert!(worst_gap(model, &PUBLISHED, Switch::Random) <= 0.02);
+    assert!(worst_gap(|_| model(), &PUBLISHED, Switch::Random) <= 0.02);
 }
 
 #[test]
@@ -149,7 +156,7 @@ fn pairwise_rule_solves_the_zero_bias_problems() {
         (Machine::Nu, Rule::Pairwise),
         (Machine::OneNorm, Rule::Pairwise),
     ];
-    assert!(worst_gap(hardware, &modes, Switch::Even) <= 0.001);
+    assert!(worst_gap(Task::hardware, &modes, Switch::Even) <= 0.001);
 }
 
 #[test]

@@ -1,0 +1,124 @@
+//! `pulsekernel demo`
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::Context;
+use pulsekernel::host::output;
+use serde_json::Value;
+
+use crate::frame::{Failure, Globals, Report, Status, progress};
+
+const PHOTOGRAPH: &[u8] = include_bytes!("../../data/images/camera.png");
+const TRAINING_TABLE: &str = include_str!("../../data/tables/cancer-train.csv");
+const TEST_TABLE: &str = include_str!("../../data/tables/cancer-test.csv");
+/// rust-hdl's simulator is slow, so the demo takes the first rows of each table, and small cores.
+const TRAINING_ROWS: usize = 100;
+const TEST_ROWS: usize = 40;
+const ARRAY: &str =
+    "version = 1\n\n[npu]\nwidth = 64\nheight = 64\nlanes = 16\nhistogram = false\n";
+const SVM: &str = "version = 1\n\n[svm]\nexamples = 128\nfeatures = 32\nclasses = 2\nlanes = 16\n";
+
+/// Each step's name, and its command.
+const STEPS: [(&str, &str); 4] = [
+    ("gen", "gen --out verilog"),
+    (
+        "filter",
+        "filter camera.png --size 32x32 --ticks 12 --out filtered.png --config array.toml \
+         --backend rtl --check --vcd filter.vcd --vcd-clocks 20000..20500",
+    ),
+    (
+        "train",
+        "train cancer-train.csv --nu 0.2 --gamma 0.5 --tolerance 0.05 --out cancer.json \
+         --config svm.toml --backend rtl --check",
+    ),
+    (
+        "predict",
+        "predict cancer.json cancer-test.csv --config svm.toml --backend rtl --check",
+    ),
+];
+
+/// Generate the core, filter a photograph and learn a table, clock by clock, with no other tool
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  pulsekernel demo --out first-look")]
+pub struct Args {
+    /// The folder for the inputs and the results
+    #[arg(long, value_name = "DIR", default_value = "demo-out")]
+    out: PathBuf,
+}
+
+/// Runs the commands that a user would, in the output folder, so that each can be repeated there.
+pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
+    let head = |table: &str, rows: usize| {
+        table
+            .split_inclusive('\n')
+            .take(1 + rows)
+            .collect::<String>()
+    };
+    output::write(&args.out.join("camera.png"), PHOTOGRAPH)?;
+    for (name, text) in [
+        ("cancer-train.csv", &*head(TRAINING_TABLE, TRAINING_ROWS)),
+        ("cancer-test.csv", &head(TEST_TABLE, TEST_ROWS)),
+        ("array.toml", ARRAY),
+        ("svm.toml", SVM),
+    ] {
+        output::write(&args.out.join(name), text)?;
+    }
+
+    let mut report = Report::default();
+    let mut results = serde_json::Map::new();
+    for (name, line) in STEPS {
+        progress::note(format_args!("\n$ pulsekernel {line}"));
+        let printed = run_step(line, &args.out, globals)?;
+        if globals.json {
+            results.insert(name.into(), serde_json::from_slice(&printed)?);
+        }
+    }
+    for (key, step) in [
+        ("synaptic_ops", "filter"),
+        ("support_vectors", "train"),
+        ("accuracy", "predict"),
+    ] {
+        report.data(key, results.get(step).map(|result| result[key].clone()));
+    }
+    for key in ["clocks", "mismatches"] {
+        report.data(
+            key,
+            results
+                .values()
+                .filter_map(|result| result[key].as_u64())
+                .sum::<u64>(),
+        );
+    }
+    report.data("steps", Value::Object(results));
+    report.line(format!(
+        "\nThe hardware matched the golden model in every step. The files are in {}.",
+        args.out.display()
+    ));
+    Ok(report)
+}
+
+/// Gives the step's JSON if that was asked for. Otherwise the step prints for itself.
+fn run_step(line: &str, folder: &Path, globals: &Globals) -> anyhow::Result<Vec<u8>> {
+    let mut command = Command::new(std::env::current_exe()?);
+    command
+        .args(line.split_whitespace())
+        .current_dir(folder)
+        .stderr(Stdio::inherit());
+    command.arg("--seed").arg(globals.seed.to_string());
+    if globals.json {
+        command.arg("--json");
+    } else {
+        command.stdout(Stdio::inherit());
+    }
+    let ended = command
+        .output()
+        .context("the demo could not start its next step")?;
+    let status = match ended.status.code() {
+        Some(0) => return Ok(ended.stdout),
+        Some(1) => Status::CheckFailed,
+        Some(2) => Status::BadInput,
+        _ => Status::Outside,
+    };
+    Err(Failure::new(status, "the demo stopped at the step above").into())
+}
