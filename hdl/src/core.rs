@@ -7,7 +7,7 @@ use rust_hdl_core::prelude::*;
 
 use crate::bus::{Control, Wishbone};
 use crate::npu::Npu;
-use crate::prim::Optional;
+use crate::prim::{Optional, Slice};
 use crate::svm::Svm;
 
 /// The pulsekernel core. Its public signals are the ports of the emitted Verilog.

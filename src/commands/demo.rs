@@ -12,24 +12,45 @@ use crate::frame::{Failure, Globals, Report, Status, progress};
 const PHOTOGRAPH: &[u8] = include_bytes!("../../data/images/camera.png");
 const TRAINING_TABLE: &str = include_str!("../../data/tables/cancer-train.csv");
 const TEST_TABLE: &str = include_str!("../../data/tables/cancer-test.csv");
-/// rust-hdl's simulator is slow, so the demo takes the first rows of each table, and small cores.
-const TRAINING_ROWS: usize = 100;
-const TEST_ROWS: usize = 40;
-const ARRAY: &str =
-    "version = 1\n\n[npu]\nwidth = 64\nheight = 64\nlanes = 16\nhistogram = false\n";
-const SVM: &str = "version = 1\n\n[svm]\nexamples = 128\nfeatures = 32\nclasses = 2\nlanes = 16\n";
+/// rust-hdl's simulator runs a few thousand clocks a second, so the demo takes the first rows of
+/// each table, a small picture and small cores.
+const TRAINING_ROWS: usize = 32;
+const TEST_ROWS: usize = 24;
+const ARRAY: &str = "version = 1
+
+[npu]
+width = 32
+height = 64
+lanes = 4
+sections = 4
+routes = 4
+weights = 256
+histogram = false
+";
+const SVM: &str = "version = 1
+
+[svm]
+examples = 32
+features = 32
+classes = 2
+lanes = 4
+";
 
 /// Each step's name, and its command.
-const STEPS: [(&str, &str); 4] = [
+const STEPS: [(&str, &str); 5] = [
     ("gen", "gen --out verilog"),
     (
         "filter",
-        "filter camera.png --size 32x32 --ticks 12 --out filtered.png --config array.toml \
-         --backend rtl --check --vcd filter.vcd --vcd-clocks 20000..20500",
+        "filter camera.png --crop 24,0,64,128 --size 16x32 --ticks 8 --out filtered.png \
+         --config array.toml --backend rtl --check --vcd filter.vcd --vcd-clocks 10000..11000",
+    ),
+    (
+        "full_size",
+        "filter camera.png --out filtered-by-the-model.png",
     ),
     (
         "train",
-        "train cancer-train.csv --nu 0.2 --gamma 0.5 --tolerance 0.05 --out cancer.json \
+        "train cancer-train.csv --nu 0.25 --gamma 0.5 --tolerance 0.1 --out cancer.json \
          --config svm.toml --backend rtl --check",
     ),
     (
@@ -92,7 +113,7 @@ pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
     }
     report.data("steps", Value::Object(results));
     report.line(format!(
-        "\nThe hardware matched the golden model in every step. The files are in {}.",
+        "\nThe hardware matched the golden model in every checked step. The files are in {}.",
         args.out.display()
     ));
     Ok(report)

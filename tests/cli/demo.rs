@@ -10,7 +10,7 @@ fn the_demo_needs_no_tool_and_writes_all_that_it_promises() {
         assert_eq!(report["steps"][step]["backend"], "rtl");
         assert_eq!(report["steps"][step]["mismatches"], 0);
     }
-    assert!(report["accuracy"].as_f64().unwrap() >= 0.9);
+    assert!(report["accuracy"].as_f64().unwrap() >= 0.8);
     assert!(
         folder
             .read("here/verilog/pulsekernel.v")

@@ -3,7 +3,7 @@
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use crate::prim::Fixed;
+use crate::prim::{Fixed, Slice};
 
 /// Wide enough for a place counted from the target's edge, in two's complement. The places that
 /// are too large for it read as negative, and are off the target either way.

@@ -6,7 +6,7 @@ use rust_hdl_widgets::prelude::*;
 
 use super::geometry::{INDEX_BITS, Pulses};
 use super::queue::Queue;
-use crate::prim::Fixed;
+use crate::prim::{Fixed, Slice};
 
 /// Gives the address of each pulse, in order and one a clock, as a ready/valid stream.
 ///

@@ -5,7 +5,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::geometry::{Tile, window};
-use crate::prim::{Fixed, Ram};
+use crate::prim::{Fixed, Ram, Slice};
 
 /// Width of the address of one row of a tile.
 pub(crate) const MASK_ADDRESS_BITS: usize = 14;

@@ -8,7 +8,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::route::At;
-use crate::prim::Fixed;
+use crate::prim::{Fixed, Slice};
 
 /// Holds the last word taken from the AER input while it is routed. No reset.
 #[derive(LogicBlock, Default)]

@@ -4,7 +4,7 @@ use pulsekernel_spec::npu::fields::*;
 use rust_hdl_core::prelude::*;
 
 use super::axis::Projection;
-use crate::prim::Fixed;
+use crate::prim::{Fixed, Slice};
 
 /// The lowest bit of a field.
 pub(crate) type At<const BIT: u32> = Fixed<5, BIT>;

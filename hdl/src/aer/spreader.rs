@@ -7,7 +7,7 @@ use rust_hdl_widgets::prelude::*;
 use super::axis::{Axis, Projection};
 use super::geometry::{Window, window};
 use super::masks::MASK_ADDRESS_BITS;
-use crate::prim::Fixed;
+use crate::prim::{Fixed, Slice};
 
 /// Makes one window a clock, with no gap between pulses. For single-port memory it makes one in
 /// every other clock at most, and never two that are three clocks apart. The route must hold while

@@ -7,7 +7,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::busy_clocks::BusyClocks;
-use crate::prim::Fixed;
+use crate::prim::{Fixed, Slice};
 
 type Offset<const AT: u32> = Fixed<OFFSET_BITS, AT>;
 type Mask<const BITS: u32> = Fixed<32, BITS>;

@@ -6,7 +6,7 @@ use pulsekernel_spec::register::{ADDRESS_BITS, OFFSET_BITS};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use crate::prim::Fixed;
+use crate::prim::{Fixed, Slice};
 
 /// The unit ports: control, the array, the learning machine.
 const UNITS: usize = 3;

@@ -6,7 +6,7 @@ use rust_hdl_widgets::prelude::*;
 
 use super::state_ram::StateRam;
 use crate::aer::geometry::INDEX_BITS;
-use crate::prim::Fixed;
+use crate::prim::{Fixed, Slice};
 
 /// One bit more than a potential, which shows an overflow.
 const GUARDED_BITS: usize = POTENTIAL_BITS + 1;

@@ -8,7 +8,7 @@ use super::delay::Delay;
 use super::lane::{Action, Lane};
 use super::neuron::Role;
 use crate::aer::geometry::{INDEX_BITS, Pulses, Span, Tile, Window};
-use crate::prim::{Fixed, Gather, Merge};
+use crate::prim::{Fixed, Gather, Merge, Slice};
 
 /// The state of every NPU. In each clock it takes a span to act on, a window of weights to add, or
 /// both if the span is only scanned.

@@ -11,7 +11,7 @@ use super::neuron::{Neuron, Role};
 use super::state_ram::StateRam;
 use super::synapse::Synapse;
 use crate::aer::geometry::{INDEX_BITS, Tile, Window};
-use crate::prim::Optional;
+use crate::prim::{Optional, Slice};
 
 /// A brightness below the flag that says that the NPU has fired.
 const PIXEL_BITS: usize = BRIGHTNESS_BITS + 1;

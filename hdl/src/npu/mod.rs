@@ -39,6 +39,8 @@ use sequencer::Sequencer;
 use tables::{ENTRY_BITS, Tables};
 use walker::Walker;
 
+use crate::prim::Slice;
+
 /// The NPU array and the AER router, behind the [unit port](crate::bus).
 ///
 /// Its registers are those of [`pulsekernel_spec::npu::registers`], and the words on its streams

@@ -4,6 +4,8 @@ use pulsekernel_spec::npu::{BRIGHTNESS_BITS, POTENTIAL_BITS};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
+use crate::prim::Slice;
+
 /// Wide enough for a potential, a bias and a brightness together, less a floor or a ceiling.
 pub(super) const SUM_BITS: usize = POTENTIAL_BITS + 2;
 

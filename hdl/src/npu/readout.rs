@@ -5,7 +5,7 @@ use pulsekernel_spec::svm::{FEATURE_BITS, FEATURE_INDEX_BITS, MAX_FEATURES};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use crate::prim::{Fixed, Multiplier};
+use crate::prim::{Fixed, Multiplier, Slice};
 
 /// Scales counts into numbered features, one a clock. A feature leaves six clocks after `asked`.
 #[derive(LogicBlock, Default)]

@@ -10,7 +10,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use crate::aer::At;
-use crate::prim::Fixed;
+use crate::prim::{Fixed, Slice};
 
 /// Width of a count of table entries.
 pub(super) const COUNT_BITS: usize = SECTION_COUNT.bits as usize;

@@ -6,6 +6,7 @@ use rust_hdl_core::prelude::*;
 
 use super::neuron::{Role, Widen};
 use crate::aer::At;
+use crate::prim::Slice;
 
 /// Takes the words of a section apart. It has no registers.
 #[derive(LogicBlock, Default)]

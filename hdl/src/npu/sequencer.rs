@@ -8,6 +8,7 @@ use super::lane::Action;
 use super::registers::{COUNT_BITS, Job};
 use super::tables::ENTRY_BITS;
 use crate::aer::{Heard, Orders};
+use crate::prim::Slice;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum State {

@@ -5,7 +5,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use crate::aer::geometry::{INDEX_BITS, Tile, Window};
-use crate::prim::Fixed;
+use crate::prim::{Fixed, Slice};
 
 /// Finds the one NPU of a window that belongs to this lane, and the weight that falls on it.
 ///

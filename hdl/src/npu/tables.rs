@@ -7,7 +7,7 @@ use rust_hdl_widgets::prelude::*;
 
 use crate::aer::At;
 use crate::aer::geometry::Bounds;
-use crate::prim::{Fixed, Ram};
+use crate::prim::{Fixed, Ram, Slice};
 
 /// Width of an entry's index.
 pub(super) const ENTRY_BITS: usize = 10;

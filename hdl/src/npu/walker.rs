@@ -5,7 +5,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use crate::aer::geometry::{Bounds, INDEX_BITS, Span};
-use crate::prim::Fixed;
+use crate::prim::{Fixed, Slice};
 
 /// Cuts a rectangle into spans, one a clock, in raster order.
 #[derive(LogicBlock, Default)]

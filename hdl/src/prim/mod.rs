@@ -9,6 +9,7 @@ mod multiplier;
 mod optional;
 mod ram;
 mod rom;
+mod slice;
 
 pub use decode::{Decode, Variants};
 pub use fixed::Fixed;
@@ -17,6 +18,7 @@ pub use multiplier::Multiplier;
 pub use optional::Optional;
 pub use ram::{Ram, SinglePortRam};
 pub use rom::Rom;
+pub(crate) use slice::Slice;
 
 use rust_hdl_core::prelude::*;
 

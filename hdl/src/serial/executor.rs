@@ -5,7 +5,7 @@ use pulsekernel_spec::serial::{self, Kind, Outcome};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use crate::prim::Fixed;
+use crate::prim::{Fixed, Slice};
 
 #[derive(Copy, Clone, Debug, PartialEq, LogicState)]
 enum Phase {

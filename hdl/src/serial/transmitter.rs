@@ -6,7 +6,7 @@ use rust_hdl_widgets::prelude::*;
 
 use super::crc::Crc;
 use super::uart::UartTransmitter;
-use crate::prim::{Fixed, Ram};
+use crate::prim::{Fixed, Ram, Slice};
 
 #[derive(Copy, Clone, Debug, PartialEq, LogicState)]
 enum Part {

@@ -4,6 +4,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::ports::Sink;
+use crate::prim::Slice;
 
 /// Divides 44 bits by 28, both unsigned, in 44 clocks. Multiplies 28 bits by 16, both unsigned, in
 /// 16. The divisor must not be zero. `halt` ends a job at once.

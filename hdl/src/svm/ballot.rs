@@ -5,6 +5,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::ports::Sink;
+use crate::prim::Slice;
 
 /// Takes a vote at most every other clock, from the bias unit or the sequencer. Two clocks later
 /// `winner` is the class with the most, or the lowest of those. A new job clears it; no reset.

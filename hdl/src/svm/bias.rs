@@ -5,7 +5,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::ports::{Sink, machine_field};
-use crate::prim::{Fixed, Ram};
+use crate::prim::{Fixed, Ram, Slice};
 
 /// Counts through the pairs of classes, in the order of their machines.
 #[derive(LogicBlock, Default)]

@@ -5,7 +5,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::ports::Sink;
-use crate::prim::{Multiplier, Ram};
+use crate::prim::{Multiplier, Ram, Slice};
 
 /// Adds `amount * kernel + offset` to the state of the example on display, one example a clock, and
 /// shows the result to the choice layer four clocks later.

@@ -4,6 +4,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::ports::Sink;
+use crate::prim::Slice;
 
 /// Adds the slope to the running score on each clock for which an example is held. The sequencer
 /// keeps slope times time within 44 bits. `halt` ends a hold and zeroes the score.

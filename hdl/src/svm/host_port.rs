@@ -7,7 +7,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::ports::{Sink, entry};
-use crate::prim::Fixed;
+use crate::prim::{Fixed, Slice};
 
 /// Answers the two live registers, moves words to and from the trap a feature a clock, refuses
 /// everything else while a job runs, and otherwise calls the sequencer.

@@ -5,7 +5,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::ports::Sink;
-use crate::prim::{Multiplier, Ram};
+use crate::prim::{Multiplier, Ram, Slice};
 
 /// One weight of every slot, and what each class's examples have added up to with it.
 #[derive(LogicBlock, Default)]

@@ -5,7 +5,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::ports::Sink;
-use crate::prim::{Multiplier, Ram};
+use crate::prim::{Multiplier, Ram, Slice};
 
 /// Turns one sum a clock into a kernel value, seven clocks later.
 ///

@@ -4,7 +4,7 @@ use pulsekernel_spec::svm::SvmConfig;
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use crate::prim::{Fixed, Multiplier, Optional, Ram, SinglePortRam};
+use crate::prim::{Fixed, Multiplier, Optional, Ram, SinglePortRam, Slice};
 
 /// What all lanes are told.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]

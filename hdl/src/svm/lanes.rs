@@ -6,7 +6,7 @@ use rust_hdl_widgets::prelude::*;
 
 use super::lane::{LaneOrders, LanePair};
 use super::ports::Sink;
-use crate::prim::Fixed;
+use crate::prim::{Fixed, Slice};
 
 /// The trap, the example memory, and the squared distance or dot product between them.
 ///

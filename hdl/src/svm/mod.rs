@@ -29,7 +29,7 @@ mod switch;
 use pulsekernel_spec::svm::SvmConfig;
 use rust_hdl_core::prelude::*;
 
-use crate::prim::Optional;
+use crate::prim::{Optional, Slice};
 use arithmetic::Arithmetic;
 use ballot::Ballot;
 use bias::BiasUnit;

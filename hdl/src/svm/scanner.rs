@@ -5,7 +5,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::ports::Sink;
-use crate::prim::{Fixed, Ram};
+use crate::prim::{Fixed, Ram, Slice};
 
 /// Gives one row of one example each clock, two clocks after it starts, and holds the queue that
 /// maps a machine's positions to slots.

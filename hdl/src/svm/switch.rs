@@ -5,7 +5,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::ports::Sink;
-use crate::prim::Ram;
+use crate::prim::{Ram, Slice};
 
 /// Follows each `Drive` job, with the weights as they were before it, and makes two picks.
 ///

@@ -3,6 +3,7 @@
 use rust_hdl_core::prelude::*;
 
 use super::instruction::Op;
+use crate::prim::Slice;
 
 /// Gives the accumulator's next value. Combinational; sums wrap at 44 bits.
 #[derive(LogicBlock, Default)]

@@ -13,7 +13,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::ports::{Sink, Source, entry};
-use crate::prim::{Decode, Fixed, Ram, Rom};
+use crate::prim::{Decode, Fixed, Ram, Rom, Slice};
 use alu::Alu;
 use instruction::{ADDRESS_BITS, Op, VARIABLES};
 
