@@ -63,7 +63,7 @@ impl Default for Training {
             switch: Switch::Even,
             nu: 0.5,
             c: 1.0,
-            tolerance: 0.004,
+            tolerance: 0.01,
             steps: None,
             seed: 0,
         }

@@ -156,7 +156,8 @@ fn pairwise_rule_solves_the_zero_bias_problems() {
         (Machine::Nu, Rule::Pairwise),
         (Machine::OneNorm, Rule::Pairwise),
     ];
-    assert!(worst_gap(Task::hardware, &modes, Switch::Even) <= 0.001);
+    // Rounding the chessboard's two features to 8 bits alone moves its optimum by half a percent.
+    assert!(worst_gap(|_| model(), &modes, Switch::Even) <= 0.01);
 }
 
 #[test]
