@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use anyhow::ensure;
 use pulsekernel::host::formats::events::{EventWriter, Recording, Summary};
 use pulsekernel::host::output;
 
@@ -36,12 +37,14 @@ pub fn run(args: &Args) -> anyhow::Result<Report> {
 fn convert(mut recording: Recording, args: &Args, path: &Path) -> anyhow::Result<Summary> {
     output::keep_inputs(path, &[&args.input])?;
     // AEDAT names its sensor first, and some inputs show theirs only by their last event.
-    let sensor = match EventWriter::is_aedat(path) {
-        true => Recording::open(&args.input, args.sensor)?
+    let mut sensor = recording.summary().sensor();
+    if EventWriter::is_aedat(path) {
+        let remedy = "saving AEDAT reads the input twice: give a file, not a pipe";
+        ensure!(args.input.is_file(), "{}: {remedy}", args.input.display());
+        sensor = Recording::open(&args.input, args.sensor)?
             .survey()?
-            .sensor(),
-        false => recording.summary().sensor(),
-    };
+            .sensor();
+    }
     let mut writer = EventWriter::create(path, sensor)?;
     for event in &mut recording {
         writer.write(event?)?;

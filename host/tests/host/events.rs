@@ -84,6 +84,8 @@ fn prophesee_triggers_do_not_stop_decoding() {
     let (events, summary) = read(evt2("", &[8 << 28 | 2, on, 0xa << 28, 7])).unwrap();
     assert_eq!(events, [(131, 600, 400, true), (128, 0, 7, false)]);
     assert_eq!((summary.sensor(), summary.other_records), ((601, 401), 1));
+    let (_, late_start) = read(evt2("", &[on, 8 << 28 | 1_000_000, on])).unwrap();
+    assert_eq!(late_start.duration_us, 64);
 
     let (events, summary) = read(evt3(&[
         0x8001, 0x6002, 0x0009, 0x2805, 0xa001, 0x3064, 0x4801,

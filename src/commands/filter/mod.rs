@@ -171,9 +171,9 @@ impl Args {
         let program = network.compile(input, array.as_ref()).map_err(|error| {
             let smaller =
                 array.and_then(|array| network.largest_input(input, (array.width, array.height)));
-            match smaller.filter(|&smaller| smaller != input).map(Input::size) {
-                Some((width, height)) => anyhow!("{error}\nTry --size {width}x{height}"),
-                None => error.into(),
+            match smaller {
+                Some(smaller) if smaller != input => anyhow!("{error}\n--size scales the input"),
+                _ => error.into(),
             }
         })?;
         let ((width, height), (columns, rows)) = (whole.size(), program.input().size());

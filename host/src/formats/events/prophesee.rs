@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use evt3::Evt3Decoder;
 
 use super::binary::{Unwrapper, fill, header, records};
-use super::{Decoder, Opened, Record};
-use crate::formats::source::Source;
+use super::{Decoder, Opened, Record, SAMPLE_BYTES};
+use crate::formats::source::{Source, peek};
 use crate::formats::{InputError, limits};
 
 /// A CSV file may start with `%` remarks too, but it has nothing but text after them.
@@ -29,7 +29,7 @@ pub(super) fn open(source: Source) -> Result<Opened, InputError> {
     let geometry = value("geometry ").and_then(|sides| sides.split_once('x'));
     let sides = setting("width=").zip(setting("height=")).or(geometry);
     let (format, decoder) = match encoding.trim() {
-        "2.0" | "evt2" => ("EVT2", evt2(source)),
+        "2.0" | "evt2" => ("EVT2", evt2(source)?),
         "3.0" | "evt3" => ("EVT3", evt3(source)),
         _ => {
             return Err(InputError::new(
@@ -46,10 +46,16 @@ pub(super) fn open(source: Source) -> Result<Opened, InputError> {
     })
 }
 
-fn evt2(source: Source) -> Decoder {
+fn evt2(source: Source) -> Result<Decoder, InputError> {
     const TIME_HIGH: u32 = 8;
-    let (mut clock, mut time_high) = (Unwrapper::<28>::default(), 0);
-    records(source, move |bytes| {
+    const TIME_BITS: u32 = 0x0fff_ffff;
+    // A recording can start between two time words. Its first events belong just before the next.
+    let (sample, source) = peek(source, SAMPLE_BYTES)?;
+    let mut words = sample.as_chunks().0.iter().copied().map(u32::from_le_bytes);
+    let first = words.find(|word| word >> 28 == TIME_HIGH).unwrap_or(0);
+    let mut time_high = u64::from(first & TIME_BITS).saturating_sub(1);
+    let mut clock = Unwrapper::<28>::default();
+    Ok(records(source, move |bytes| {
         let word = u32::from_le_bytes(bytes);
         match word >> 28 {
             kind @ (0 | 1) => {
@@ -58,12 +64,12 @@ fn evt2(source: Source) -> Decoder {
                 Some(Record::pixel(t, x, y, kind == 1))
             }
             TIME_HIGH => {
-                time_high = clock.extend(word & 0x0fff_ffff);
+                time_high = clock.extend(word & TIME_BITS);
                 None
             }
             _ => Some(Record::Other),
         }
-    })
+    }))
 }
 
 fn evt3(mut source: Source) -> Decoder {
