@@ -4,9 +4,9 @@ use pulsekernel_spec::Bus;
 use pulsekernel_spec::npu::AerWord;
 
 use super::binning::{Binner, Tick};
-use super::{Binning, Counts, Emit, Input, NetworkError, Program, Role};
+use super::{Binning, Counts, Emit, Input, NetworkError, Program};
 use crate::formats::events::{Event, EventWriter};
-use crate::formats::{Image, InputError, quoted};
+use crate::formats::{Image, InputError};
 use crate::npu::{Array, Counters, PixelNoise};
 
 /// The most ticks that are run before the output events are collected.
@@ -185,14 +185,7 @@ impl<'a> Filter<'a> {
         self.build_up.pop_if(|(tick, _)| *tick == input_ticks);
         self.build_up.push((input_ticks, counts.clone()));
 
-        let output = &self.program.sections[self.program.output];
-        let most = match output.role {
-            Role::Counter => output.settings.ceiling.into(),
-            _ => i32::from(u16::MAX),
-        };
-        let full = counts.values.iter().filter(|&&count| count >= most).count();
-        let name = quoted(&output.name);
-        let warning = format!("{full} counts of {name} stopped at {most}: use fewer ticks");
+        let warning = self.program.sections[self.program.output].limit_warning(&counts);
         Ok(Response {
             counts,
             ticks: input_ticks,
@@ -200,7 +193,7 @@ impl<'a> Filter<'a> {
             build_up: self.build_up,
             cropped: 0,
             early_ticks: 0,
-            warnings: (full > 0).then_some(warning).into_iter().collect(),
+            warnings: warning.into_iter().collect(),
         })
     }
 }

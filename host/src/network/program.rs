@@ -6,7 +6,7 @@ use pulsekernel_spec::Bus;
 use pulsekernel_spec::npu::{self, Area, NpuConfig, Tables};
 
 use super::{Emit, Input, Role};
-use crate::formats::{CsvWriter, Image, InputError};
+use crate::formats::{CsvWriter, Image, InputError, quoted};
 use crate::npu::{Array, ArrayError};
 use crate::output::OutputError;
 
@@ -36,6 +36,19 @@ impl PlacedSection {
             size: (area.width, area.height),
             values,
         })
+    }
+
+    /// Says so if any of this section's counts could go no further.
+    pub(super) fn limit_warning(&self, counts: &Counts) -> Option<String> {
+        let (least, most): (i32, i32) = match self.role {
+            Role::Counter => (self.settings.floor.into(), self.settings.ceiling.into()),
+            _ => (0, u16::MAX.into()),
+        };
+        let is_stuck = |count: &&i32| **count >= most || least < 0 && **count <= least;
+        let stuck = counts.values.iter().filter(is_stuck).count();
+        let name = quoted(&self.name);
+        let remedy = "use fewer ticks or smaller weights";
+        (stuck > 0).then(|| format!("{stuck} counts of {name} stopped at their limit: {remedy}"))
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod array;
 mod filter_reference;
+mod networks;
 mod svm_data;
 mod svm_images;
 mod svm_learning;
