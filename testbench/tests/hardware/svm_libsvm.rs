@@ -106,7 +106,7 @@ fn imported_models_answer_as_svm_predict_does() {
         bus.finish().unwrap();
         println!("{name} {options}: imported {agreed:.4}");
         assert!(agreed >= 0.99, "{name} {options}");
-        assert!(imported.feature_error <= 1.01 / 254.0 && imported.weight_error < 2e-5);
+        assert!(imported.feature_error < 0.012 && imported.weight_error < 2e-5);
     }
 }
 

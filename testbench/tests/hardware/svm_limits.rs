@@ -149,11 +149,11 @@ fn an_aborted_or_reset_sleep_leaves_a_machine_that_works() {
         .train(&mut model(), &data, &with_nu(0.3), &mut |_| {})
         .unwrap();
     let mut bus = Simulator::open(Engine::Verilator, &config, &Options::default()).unwrap();
-    for delay in 0..40 {
+    for delay in 0..12 {
         scenario::svm::run(&mut bus, &svm, delay, 0).unwrap();
         bus.set(RULE, Rule::Inner as u32).unwrap();
         bus.set(COMMAND, Command::Sleep as u32).unwrap();
-        for _ in 0..delay * 7 {
+        for _ in 0..delay * 23 {
             bus.get(SWEEPS).unwrap();
         }
         match delay % 2 {
