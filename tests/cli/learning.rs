@@ -25,9 +25,9 @@ fn training_and_prediction_print_what_users_need() {
 }
 
 #[test]
-fn every_backend_writes_the_same_model_and_scores() {
+fn the_hardware_writes_the_same_model_and_scores_as_the_golden_model() {
     let folder = with_fruit();
-    let results = ["model", "rtl", "verilator", "icarus"].map(|backend| {
+    let results = ["model", "verilator", "verilator --stalls"].map(|backend| {
         let hardware = format!("--preset small --backend {backend} --check");
         let trained = folder.json(&format!(
             "train fruit.csv --gamma 2 --tolerance 0.2 --out m.json {hardware}"
@@ -163,6 +163,7 @@ fn each_mistake_gets_a_message_with_its_remedy() {
         "train fruit.csv --net bank --out x",
         "train fruit.csv --out fruit.csv",
         "learn fruit.csv --from m.json --capacity 2 --out x",
+        "learn fruit.csv --grace 0 --out x",
         "predict fruit.csv m.json",
         "predict cut.json fruit.csv",
         "predict newer.json fruit.csv",

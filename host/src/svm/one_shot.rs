@@ -19,7 +19,7 @@ pub struct OneShot {
     pub critic: Critic,
     /// Slots to fill before the lightest example gives way.
     pub capacity: usize,
-    /// Sleeps for which a weightless example is kept.
+    /// Sleeps for which a weightless example is kept, from 1.
     pub grace: u8,
     /// The sum of weights for each valence, in Tmax: about how many outliers a class may have.
     pub total: f64,
@@ -141,6 +141,11 @@ impl OneShot {
                 self.capacity
             ),
             format!("Give a capacity from {least} to {MAX_EXAMPLES}"),
+        )?;
+        require(
+            self.grace > 0,
+            "with no grace, the first example would be forgotten before a second class came",
+            "Give a grace of 1 or more",
         )?;
         let most = TOTAL.mask() / MAX_WEIGHT;
         require(

@@ -21,7 +21,7 @@ use pulsekernel_host::npu::Array;
 use crate::scratch::{file, gzip};
 use crate::{events, networks};
 
-fn seeded() -> ProptestConfig {
+pub fn seeded() -> ProptestConfig {
     let mut config = ProptestConfig::default();
     if config.rng_seed == RngSeed::Random {
         config.rng_seed = RngSeed::Fixed(1);
@@ -31,7 +31,7 @@ fn seeded() -> ProptestConfig {
 }
 
 /// One of `samples` with a few stretches replaced by random bytes, or by words that parsers heed.
-fn damaged(samples: Vec<Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
+pub fn damaged(samples: Vec<Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
     let words = "\n|\r|,|;|\t| |\"|#|%|:|.|-|0|1|9|é|nan|1e308|65536|4294967295|[|]|=|\0";
     let word = select(words.split('|').map(Vec::from).collect::<Vec<_>>());
     let patch = prop_oneof![3 => word, 1 => vec(any::<u8>(), 0..6)];
@@ -106,7 +106,7 @@ fn network_files() -> Vec<Vec<u8>> {
 }
 
 /// The value, or `None` for an error, which must name the file.
-fn accepted<T>(result: Result<T, impl ToString>, path: &Path) -> Option<T> {
+pub fn accepted<T>(result: Result<T, impl ToString>, path: &Path) -> Option<T> {
     let check = |message: String| assert!(message.starts_with(path.to_str().unwrap()), "{message}");
     result.map_err(|error| check(error.to_string())).ok()
 }

@@ -3,6 +3,7 @@
 mod damage;
 mod events;
 mod images;
+mod models;
 mod networks;
 mod output;
 mod scratch;

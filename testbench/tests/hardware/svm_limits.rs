@@ -199,7 +199,7 @@ fn check_stream(bus: &mut dyn Bus, stream: &[(u8, u8, u8)], settings: &OneShot) 
                 .filter(|each| each.class == class)
                 .count() as u32
         };
-        assert!(model.examples().len() <= settings.capacity);
+        assert!((1..=settings.capacity).contains(&model.examples().len()));
         assert!(
             model
                 .examples()
@@ -242,7 +242,7 @@ proptest! {
     #[test]
     fn box_and_sums_hold_through_imprinting_sleep_and_forgetting(
         stream in prop::collection::vec((0..8_u8, 0..8_u8, 0..3_u8), 1..60),
-        (capacity, grace, by_margin, inner) in (3..24_usize, 0..3_u8, any::<bool>(), any::<bool>()),
+        (capacity, grace, by_margin, inner) in (3..24_usize, 1..4_u8, any::<bool>(), any::<bool>()),
     ) {
         check_stream(&mut model(), &stream, &one_shot(capacity, grace, by_margin, inner));
     }
@@ -261,7 +261,7 @@ fn the_hardware_keeps_them_while_it_forgets_and_evicts() {
         .map(|step| (step * 3 % 8, step / 3 % 8, class(step, step * 3 % 8)))
         .collect();
     let mut bus = checked(Engine::Verilator, &Config::small(), &Options::default()).unwrap();
-    let events = check_stream(&mut bus, &stream, &one_shot(12, 0, true, false));
+    let events = check_stream(&mut bus, &stream, &one_shot(10, 1, true, false));
     bus.finish().unwrap();
     assert!(events.iter().all(|&count| count > 0), "{events:?}");
 }

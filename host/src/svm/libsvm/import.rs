@@ -51,12 +51,18 @@ fn convert(model: &ModelText, ranges: Option<&RangeText>) -> Result<Imported, In
     }
     let mut classifier = Classifier::empty(&front, model.kernel, model.labels.clone())?;
     let (classes, encoding) = (model.labels.len(), &classifier.encoding);
-    let rounded = if is_linear { &balanced(model, &rows, encoding) } else { &rows };
+    let rounded = if is_linear {
+        &balanced(model, &rows, encoding)
+    } else {
+        &rows
+    };
     let mut feature_error: f64 = 0.0;
     for ((vector, row), rounded) in model.vectors.iter().zip(&rows).zip(rounded) {
         let (features, _) = encoding.encode(rounded);
         let errors = encoding.decode(&features).into_iter().zip(row);
-        feature_error = errors.map(|(a, b)| (a - b).abs()).fold(feature_error, f64::max);
+        feature_error = errors
+            .map(|(a, b)| (a - b).abs())
+            .fold(feature_error, f64::max);
         classifier.examples.push(Example {
             class: vector.class,
             weights: vec![0; classes - 1],
@@ -131,7 +137,10 @@ fn balanced(model: &ModelText, rows: &[Vec<f64>], encoding: &Encoding) -> Vec<Ve
                 };
                 terms.iter().map(|term| error(term).powi(2)).sum()
             };
-            let (down, up) = ((*value / step).floor() * step, (*value / step).ceil() * step);
+            let (down, up) = (
+                (*value / step).floor() * step,
+                (*value / step).ceil() * step,
+            );
             let choice = if left(down) <= left(up) { down } else { up };
             for &(machine, factor) in &terms {
                 errors[machine][feature] += factor * (choice - *value);
