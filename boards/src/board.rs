@@ -75,7 +75,7 @@ pub(crate) struct Description {
     pub cores: BTreeMap<String, Config>,
 }
 
-/// An FPGA, its pins, and the cores that are known to fit it.
+/// An FPGA, its pins, and the cores that are sized for it.
 #[derive(Clone, Debug)]
 pub struct Board {
     pub(crate) file: Description,

@@ -270,7 +270,7 @@ impl Build {
         let mut text = format!("the core does not fit {name}: it needs {needs}. Make it smaller");
         for (core, config) in &self.board.file.cores {
             if *config != self.config {
-                text += &format!("\n  --core {core} fits, with {config}");
+                text += &format!("\n  --core {core} is sized for it: {config}");
             }
         }
         Err(BuildError::TooLarge(text))

@@ -10,7 +10,7 @@ use crate::frame::{Failure, Globals, Report, Sizes, Status, progress};
 
 /// Build a bitstream for a board
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  pulsekernel build --board icebreaker --core svm --out build")]
+#[command(after_help = "Example:\n  pulsekernel build --board icebreaker --core npu --out build")]
 pub struct Args {
     /// icebreaker, ulx3s, ecp5-evn, or a board's TOML file
     #[arg(long, value_name = "NAME")]

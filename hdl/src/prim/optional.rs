@@ -8,12 +8,14 @@ use rust_hdl_core::prelude::*;
 ///
 /// rust-hdl has no conditional generation, but it unrolls loops. So the parent touches the block
 /// only inside `for _present in 0..self.block.count() { .. }`.
-pub struct Optional<B>(Option<B>);
+///
+/// The block is on the heap, since a whole unit is too large to pass around on a thread's stack.
+pub struct Optional<B>(Option<Box<B>>);
 
 impl<B> Optional<B> {
     /// The block, if there is one.
     pub fn new(block: Option<B>) -> Self {
-        Self(block)
+        Self(block.map(Box::new))
     }
 
     /// One if the block is there, and zero if it is not.
@@ -62,7 +64,7 @@ impl<B: Block> Block for Optional<B> {
     }
 
     fn has_changed(&self) -> bool {
-        self.0.as_ref().is_some_and(B::has_changed)
+        self.0.as_deref().is_some_and(B::has_changed)
     }
 
     fn accept(&self, name: &str, probe: &mut dyn Probe) {

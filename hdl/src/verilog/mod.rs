@@ -24,6 +24,14 @@ pub const LINT_WAIVERS: &[(&str, &str)] = &[
         "UNUSED",
         "Blocks keep their widest ports and constants at every size. Synthesis trims them.",
     ),
+    (
+        "UNOPTFLAT",
+        "Each module's logic is one always block, so a path through a child looks like a loop.",
+    ),
+    (
+        "UNSIGNED",
+        "Each lane compares its own number with a limit, and lane 0 is always within it.",
+    ),
 ];
 
 /// The core as one self-contained Verilog-2001 file. The same sizes and name give the same text.

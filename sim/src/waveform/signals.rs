@@ -147,10 +147,8 @@ pub(super) fn sample(core: &Core, traces: &[Trace]) -> Vec<u32> {
                 self.wanted = rest;
                 let first = self.words.len();
                 self.words.resize(first + trace.words(), 0);
-                let literal = format!("{:x}", signal.verilog());
-                let digits = literal.chars().rev().map_while(|digit| digit.to_digit(16));
-                for (index, digit) in digits.enumerate() {
-                    self.words[first + index / 8 * 2] |= digit << (index % 8 * 4);
+                for (index, set) in bits_of(signal).into_iter().rev().enumerate() {
+                    self.words[first + index / 32 * 2] |= u32::from(set) << (index % 32);
                 }
             }
             self.visited += 1;
@@ -164,6 +162,30 @@ pub(super) fn sample(core: &Core, traces: &[Trace]) -> Vec<u32> {
     };
     core.accept("core", &mut sampler);
     sampler.words
+}
+
+/// A signal's bits, from the highest.
+fn bits_of(signal: &dyn Atom) -> Vec<bool> {
+    let is_one = |bit| VCDValue::Single(bit) == true.into();
+    match signal.vcd() {
+        VCDValue::Single(bit) => vec![is_one(bit)],
+        VCDValue::Vector(bits) => bits.into_iter().map(is_one).collect(),
+        // Only its Verilog literal gives the encoding of a state or a struct. That is far slower.
+        VCDValue::String(_) | VCDValue::Composite(_) => {
+            let literal = format!("{:x}", signal.verilog());
+            let digits: Vec<u32> = literal
+                .chars()
+                .rev()
+                .map_while(|c| c.to_digit(16))
+                .collect();
+            let set = |bit: usize| {
+                digits
+                    .get(bit / 4)
+                    .is_some_and(|digit| digit >> (bit % 4) & 1 == 1)
+            };
+            (0..signal.bits()).rev().map(set).collect()
+        }
+    }
 }
 
 impl Trace {

@@ -37,12 +37,9 @@ fn network() -> Tables {
     let mut tables = Tables::default();
     tables.sections = vec![
         Section::pixel(PIXELS),
-        Section::synapse(synapses, 24),
+        with(Section::synapse(synapses, 24), |section| section.decay = 3),
         Section::microcircuit(microcircuits),
-        with(Section::neuron(neurons, 2), |section| {
-            section.output = true;
-            section.decay = 3;
-        }),
+        with(Section::neuron(neurons, 2), |section| section.output = true),
         with(Section::counter(COUNTERS), |section| section.readout = true),
     ];
     tables.routes = vec![
