@@ -1,7 +1,9 @@
 //! The command line, run as users run it.
 
+mod boards;
 mod demo;
 mod filter;
+mod frame;
 mod generate;
 mod learning;
 mod support;

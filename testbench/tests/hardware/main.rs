@@ -3,6 +3,7 @@
 mod array;
 mod filter_reference;
 mod networks;
+mod platform;
 mod svm_data;
 mod svm_images;
 mod svm_learning;

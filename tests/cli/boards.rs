@@ -1,0 +1,149 @@
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Stdio};
+
+use crate::frame::{TINY_ARRAY, TINY_FILTER, stand_in, with_tiny_image};
+use crate::support::{Folder, Outcome};
+
+/// `pulsekernel board`, which is stopped when this is dropped.
+struct RunningBoard {
+    process: Child,
+    backend: String,
+}
+
+impl RunningBoard {
+    /// A board with the `small` preset.
+    fn start(folder: &Folder) -> Self {
+        let mut command = folder.command("board --preset small --json");
+        let mut process = command
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        let line = BufReader::new(process.stdout.take().unwrap())
+            .lines()
+            .next();
+        let report: serde_json::Value = serde_json::from_str(&line.unwrap().unwrap()).unwrap();
+        let backend = format!("--backend serial:{}", report["port"].as_str().unwrap());
+        Self { process, backend }
+    }
+}
+
+impl Drop for RunningBoard {
+    fn drop(&mut self) {
+        self.process.kill().unwrap();
+        self.process.wait().unwrap();
+    }
+}
+
+#[test]
+fn filter_on_a_simulated_board_equals_the_model() {
+    let folder = with_tiny_image();
+    folder
+        .run(&format!("{TINY_FILTER} --preset small"))
+        .succeeds();
+    let expected = folder.read("counts.csv");
+    folder.write("counts.csv", "");
+
+    let board = RunningBoard::start(&folder);
+    let report = folder.json(&format!("{TINY_FILTER} {} --check", board.backend));
+    assert_eq!(
+        (folder.read("counts.csv"), &report["mismatches"]),
+        (expected, &0.into())
+    );
+    let message = folder
+        .run(&format!("{TINY_FILTER} {} --preset npu", board.backend))
+        .fails(2);
+    assert!(message.contains("the board has other sizes"), "{message}");
+}
+
+#[test]
+fn train_and_predict_on_a_simulated_board_equal_the_model() {
+    let folder = Folder::new();
+    folder.write(
+        "dots.csv",
+        "x,y,side\n0,1,left\n1,3,left\n2,0,left\n7,2,right\n8,0,right\n9,3,right\n",
+    );
+    let board = RunningBoard::start(&folder);
+    let [expected, found] = ["--preset small", &board.backend].map(|hardware| {
+        folder
+            .run(&format!("train dots.csv --out m.json {hardware}"))
+            .succeeds();
+        folder
+            .run(&format!(
+                "predict m.json dots.csv --scores --out s.csv {hardware}"
+            ))
+            .succeeds();
+        (folder.read("m.json"), folder.read("s.csv"))
+    });
+    assert_eq!(found, expected);
+}
+
+#[test]
+fn the_icebreaker_gets_a_bitstream_that_flash_can_load() {
+    let folder = Folder::new();
+    let report = folder.json("build --board icebreaker --out build");
+    assert!(report["fmax_mhz"].as_f64() >= Some(12.0));
+    assert_eq!(report["config"]["npu"]["width"], 128);
+    let bitstream = std::fs::read(folder.path("build/icebreaker.bin")).unwrap();
+    assert!(
+        bitstream
+            .windows(4)
+            .any(|bytes| bytes == [0x7e, 0xaa, 0x99, 0x7e])
+    );
+    assert!(folder.read("build/route.log").contains("Max frequency"));
+
+    let path = stand_in(
+        &folder,
+        "openFPGALoader",
+        r#"printf '%s\n' "$@" > arguments"#,
+    );
+    let mut flash = folder.command("flash --board icebreaker --permanent build");
+    Outcome::of(flash.env("PATH", path)).succeeds();
+    let bitstream = folder.path("build/icebreaker.bin").canonicalize().unwrap();
+    assert_eq!(
+        folder.read("arguments"),
+        format!("-b\nice40_generic\n-f\n{}\n", bitstream.display())
+    );
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn missed_timing_exits_1_and_leaves_no_bitstream() {
+    let folder = Folder::new();
+    folder.write("tiny.toml", TINY_ARRAY);
+    folder.write("icebreaker.bin", "an earlier bitstream");
+    let outcome = folder.run("build --board icebreaker --config tiny.toml --freq 150 --out .");
+    assert!(outcome.fails(1).contains("timing is not met"));
+    assert!(!folder.path("icebreaker.bin").exists() && !folder.path("board.asc").exists());
+    assert_eq!(folder.read("icebreaker.bin.old"), "an earlier bitstream");
+    assert!(folder.read("report.json").contains(r#""timing_met":false"#));
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_full_core_fits_the_ulx3s() {
+    let report = Folder::new().json("build --board ulx3s --fit-only --out build");
+    assert_eq!(report["config"]["svm"]["lanes"], 64);
+    let resources = report["resources"].as_array().unwrap();
+    assert_eq!(resources.len(), 4);
+    assert!(
+        resources
+            .iter()
+            .all(|resource| resource["used"].as_u64() > Some(0))
+    );
+}
+
+#[test]
+fn builds_that_cannot_work_are_refused_at_once() {
+    let folder = Folder::new();
+    let messages = [
+        "build --board icebraker --out build",
+        "build --board icebreaker --core full --out build",
+        "build --board icebreaker --preset large --out build",
+        "build --board icebreaker --freq 5 --out build",
+        "flash --board ulx3s .",
+    ]
+    .map(|arguments| folder.run(arguments).fails(2));
+    insta::assert_snapshot!(messages.concat());
+    assert!(!folder.path("build").exists());
+}
