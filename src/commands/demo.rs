@@ -1,11 +1,11 @@
 //! `pulsekernel demo`
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
-use anyhow::Context;
 use pulsekernel::host::output;
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use crate::frame::{Failure, Globals, Report, Status, progress};
 
@@ -36,18 +36,11 @@ classes = 2
 lanes = 4
 ";
 
-/// Each step's name, and its command.
-const STEPS: [(&str, &str); 5] = [
+/// A name, and a command.
+type Step = (&'static str, &'static str);
+
+const STEPS: [Step; 4] = [
     ("gen", "gen --out verilog"),
-    (
-        "filter",
-        "filter camera.png --crop 24,0,64,128 --size 16x32 --ticks 8 --out filtered.png \
-         --config array.toml --backend rtl --check --vcd filter.vcd --vcd-clocks 10000..11000",
-    ),
-    (
-        "full_size",
-        "filter camera.png --out filtered-by-the-model.png",
-    ),
     (
         "train",
         "train cancer-train.csv --nu 0.25 --gamma 0.5 --tolerance 0.1 --out cancer.json \
@@ -57,7 +50,17 @@ const STEPS: [(&str, &str); 5] = [
         "predict",
         "predict cancer.json cancer-test.csv --config svm.toml --backend rtl --check",
     ),
+    (
+        "full_size",
+        "filter camera.png --out filtered-by-the-model.png",
+    ),
 ];
+/// This takes as long as all the others, so it runs beside them and is shown last.
+const FILTER: Step = (
+    "filter",
+    "filter camera.png --crop 24,0,64,128 --size 16x32 --ticks 8 --out filtered.png \
+     --config array.toml --backend rtl --check --vcd filter.vcd --vcd-clocks 10000..10400",
+);
 
 /// Generate the core, filter a photograph and learn a table, clock by clock, with no other tool
 #[derive(clap::Args)]
@@ -86,15 +89,24 @@ pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
         output::write(&args.out.join(name), text)?;
     }
 
-    let mut report = Report::default();
-    let mut results = serde_json::Map::new();
-    for (name, line) in STEPS {
-        progress::note(format_args!("\n$ pulsekernel {line}"));
-        let printed = run_step(line, &args.out, globals)?;
-        if globals.json {
-            results.insert(name.into(), serde_json::from_slice(&printed)?);
-        }
+    let mut results = Map::new();
+    let mut filter = command(FILTER, &args.out, globals)?
+        .stderr(Stdio::piped())
+        .spawn()?;
+    let others = STEPS.into_iter().try_for_each(|step| {
+        announce(step);
+        let ended = command(step, &args.out, globals)?.output()?;
+        show(step, &ended, globals, &mut results)
+    });
+    if let Err(error) = others {
+        filter.kill()?;
+        filter.wait()?;
+        return Err(error);
     }
+    announce(FILTER);
+    show(FILTER, &filter.wait_with_output()?, globals, &mut results)?;
+
+    let mut report = Report::default();
     for (key, step) in [
         ("synaptic_ops", "filter"),
         ("support_vectors", "train"),
@@ -119,24 +131,33 @@ pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
     Ok(report)
 }
 
-/// Gives the step's JSON if that was asked for. Otherwise the step prints for itself.
-fn run_step(line: &str, folder: &Path, globals: &Globals) -> anyhow::Result<Vec<u8>> {
+fn announce((_, line): Step) {
+    progress::note(format_args!("\n$ pulsekernel {line}"));
+}
+
+fn command((_, line): Step, folder: &Path, globals: &Globals) -> io::Result<Command> {
     let mut command = Command::new(std::env::current_exe()?);
-    command
-        .args(line.split_whitespace())
-        .current_dir(folder)
-        .stderr(Stdio::inherit());
+    command.args(line.split_whitespace()).current_dir(folder);
     command.arg("--seed").arg(globals.seed.to_string());
-    if globals.json {
-        command.arg("--json");
-    } else {
-        command.stdout(Stdio::inherit());
-    }
-    let ended = command
-        .output()
-        .context("the demo could not start its next step")?;
+    command.args(globals.json.then_some("--json"));
+    command.stdout(Stdio::piped()).stderr(Stdio::inherit());
+    Ok(command)
+}
+
+/// Passes on what a step printed, or keeps its JSON, and fails as it failed.
+fn show(
+    (name, _): Step,
+    ended: &Output,
+    globals: &Globals,
+    results: &mut Map<String, Value>,
+) -> anyhow::Result<()> {
+    io::stderr().write_all(&ended.stderr)?;
     let status = match ended.status.code() {
-        Some(0) => return Ok(ended.stdout),
+        Some(0) if globals.json => {
+            results.insert(name.into(), serde_json::from_slice(&ended.stdout)?);
+            return Ok(());
+        }
+        Some(0) => return Ok(io::stdout().write_all(&ended.stdout)?),
         Some(1) => Status::CheckFailed,
         Some(2) => Status::BadInput,
         _ => Status::Outside,

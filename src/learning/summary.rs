@@ -67,7 +67,7 @@ pub fn warn_about_sleep(model: &Classifier, unconverged: u32) {
     }
 }
 
-/// Adds the count of clipped values, and warns if they are more than one in a hundred.
+/// Adds the count of clipped values, and warns if they are more than a small training set explains.
 pub fn warn_about_clipping(
     report: &mut Report,
     clipped: usize,
@@ -76,7 +76,8 @@ pub fn warn_about_clipping(
 ) {
     report.fact("clipped_values", clipped);
     let values = data.len() * model.features();
-    if clipped * 100 > values {
+    let by_chance = 1.0 / (model.examples().len() + 1) as f64;
+    if clipped as f64 > (0.005 + by_chance) * values as f64 {
         warn(format!(
             "{clipped} of {values} feature values lie outside the range that the model was trained \
              on, and were clipped to it. Check that the data has the same units and scaling"
