@@ -6,7 +6,7 @@ use anyhow::ensure;
 use pulsekernel::Bus;
 use pulsekernel::host::output;
 use pulsekernel::host::svm::{
-    Calibrated, Classifier, Dataset, Kernel, Machine, Rule, Training, best_of, candidates,
+    Calibrated, Classifier, Dataset, Kernel, Machine, Training, best_of, candidates,
 };
 use serde_json::json;
 
@@ -69,7 +69,7 @@ pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
     })?;
     let model = &trained.classifier;
     model.save(&args.out)?;
-    learning::warn_about_sleep(model, trained.unconverged);
+    learning::warn_about_sleep(model, trained.unconverged.unwrap_or(0));
 
     let mut report = Report::default();
     report.fact("examples", data.len());
@@ -87,8 +87,7 @@ pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
         );
     }
     report.fact("sweeps", trained.sweeps);
-    if training.rule != Rule::Inner {
-        let converged = trained.unconverged == 0;
+    if let Some(converged) = trained.unconverged.map(|machines| machines == 0) {
         report.shown("converged", converged, if converged { "yes" } else { "no" });
     }
     let sums = model

@@ -191,7 +191,11 @@ fn a_doubtful_model_is_saved_with_a_warning() {
         warning("--gamma 0.00001 --nu 0.02").contains("too small for the core's number format")
     );
     assert!(warning("--machine c --c 100000").contains("Lower --c"));
-    assert_eq!(warning(""), "");
+    assert!(warning("--rule inner --steps 50").contains("did not converge"));
+    assert_eq!(
+        warning("") + &warning("--rule inner --nu 0.15 --gamma 0.5"),
+        ""
+    );
 }
 
 /// The file was written by the first release, and must open in every later one.

@@ -82,8 +82,9 @@ pub struct Trained {
     pub clocks: u64,
     /// Sweeps of the memory.
     pub sweeps: u32,
-    /// Machines that ran out of steps before they met the tolerance.
-    pub unconverged: u32,
+    /// Machines that ran out of steps before they met the tolerance. It is unknown after the inner
+    /// rule on a core that lacks the pairwise one.
+    pub unconverged: Option<u32>,
     /// Feature values that lay beyond the 8-bit range.
     pub clipped: usize,
 }
@@ -223,14 +224,25 @@ impl Classifier {
         }
         driver::clear_clocks(chip.bus)?;
         chip.sleep(Command::Sleep, 0, report)?;
-        let clocks = driver::clocks(chip.bus)?.total();
+        let (clocks, sweeps) = (driver::clocks(chip.bus)?.total(), chip.bus.get(SWEEPS)?);
+        // The inner rule has no stopping test. A pairwise sleep of no steps applies one, and
+        // changes no weight. Its margins never stand still, so they may be off by a whole margin.
+        let is_tested = training.rule != Rule::Inner || chip.config.pairwise;
+        if training.rule == Rule::Inner && is_tested {
+            chip.set(&[
+                (RULE, Rule::Pairwise as u32),
+                (STEP_LIMIT, 0),
+                (PRECISION, 1),
+            ])?;
+            chip.sleep(Command::Sleep, 0, report)?;
+        }
         let (classifier, support) = chip.read_back(Example::is_support_vector)?;
         Ok(Trained {
             classifier,
             support,
             clocks,
-            sweeps: chip.bus.get(SWEEPS)?,
-            unconverged: chip.bus.get(UNCONVERGED)?,
+            sweeps,
+            unconverged: is_tested.then_some(chip.bus.get(UNCONVERGED)?),
             clipped: chip.clipped,
         })
     }

@@ -45,7 +45,7 @@ fn pairwise_rule_gives_libsvm_answers_on_two_classes() {
         let gap = task.objective_gap(&trained, &training);
         println!("{name}: objective {:.4}% from the optimum", 100.0 * gap);
         assert!(agreed >= 0.99 && gap <= 0.001);
-        assert_eq!(trained.unconverged, 0);
+        assert_eq!(trained.unconverged, Some(0));
         assert_sums_exact(&trained, nu, task.data.len());
         assert!(trained.clocks <= 3_000_000);
         assert!(clocks <= trained.classifier.support_vectors() as u64 + 64);

@@ -127,7 +127,7 @@ fn duplicates_contradictions_and_constant_columns_train() {
         );
         assert_eq!(
             (trained.unconverged, trained.classifier.narrow_margins()),
-            (0, vec![])
+            (Some(0), vec![])
         );
     }
     // With so small a nu, the contradictions take all the weight and cancel out.

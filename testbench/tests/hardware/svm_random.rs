@@ -36,3 +36,14 @@ fn compare(engine: Engine, config: SvmConfig, seeds: std::ops::Range<u64>, actio
 fn every_mode_equals_the_model() {
     assert!(compare(Engine::Verilator, sized(32, 16, 5, 4), 0..12, 25) > 100);
 }
+
+#[test]
+fn a_one_lane_core_with_modes_left_out_equals_the_model() {
+    let config = SvmConfig {
+        inner: false,
+        outer: false,
+        playback: false,
+        ..sized(8, 4, 2, 1)
+    };
+    assert!(compare(Engine::Verilator, config, 0..12, 25) > 20);
+}
