@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use pulsekernel::host::output;
 use pulsekernel::host::svm::libsvm;
 
-use crate::frame::Report;
+use crate::frame::{Report, warn};
 use crate::learning;
+
+const NOTABLE_SCORE_ERROR: f64 = 0.05;
 
 /// Convert a LIBSVM model so that the core can run it
 #[derive(clap::Args)]
@@ -63,6 +65,19 @@ pub fn run(args: &Args) -> anyhow::Result<Report> {
         ),
     ] {
         report.shown(key, error, format!("at most {error:.1e} {unit}"));
+    }
+    let moved = imported.score_error;
+    report.shown(
+        "score_error",
+        moved,
+        format!("typically {moved:.4} of the margin"),
+    );
+    if moved > NOTABLE_SCORE_ERROR {
+        warn(format!(
+            "rounding the support vectors to 8 bits moves a typical score by {moved:.2} of the \
+             margin, so some answers will differ from LIBSVM's. Train with a smaller gamma or C, \
+             or on the core with pulsekernel train"
+        ));
     }
     report.wrote(&args.out);
     Ok(report)

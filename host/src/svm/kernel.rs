@@ -74,6 +74,24 @@ impl Kernel {
         }
     }
 
+    /// Its derivative there.
+    pub(super) fn slope(&self, input: f64) -> f64 {
+        let step = 1e-6 * input.abs().max(1.0);
+        (self.at(input + step) - self.at(input - step)) / (2.0 * step)
+    }
+
+    /// Its exact value, against which to measure rounding.
+    pub(super) fn between(&self, a: &[f64], b: &[f64]) -> f64 {
+        let term = |(a, b): (&f64, &f64)| {
+            if self.by_distance() {
+                (a - b) * (a - b)
+            } else {
+                a * b
+            }
+        };
+        self.at(a.iter().zip(b).map(term).sum())
+    }
+
     pub(super) fn validate(&self) -> Result<(), InputError> {
         if let Some(gamma) = self.gamma() {
             let remedy = "Give a gamma above zero";

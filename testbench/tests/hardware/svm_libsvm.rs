@@ -81,33 +81,52 @@ fn each_kernel_trains_as_libsvm_does_and_exports_to_it() {
     }
 }
 
+/// Has LIBSVM train, and gives the imported model's agreement with it and its reported score error.
+fn imported(name: &str, options: &str) -> (f64, f64) {
+    let libsvm = Libsvm::new();
+    let [train, test] = as_text(&libsvm, name);
+    // svm-scale's own range, [-1, 1], needs signed features.
+    libsvm.run(
+        &format!("svm-train {options}"),
+        &[&libsvm.scale("-s range", &train), &libsvm.path("model")],
+    );
+    let theirs = libsvm.predict(&libsvm.scale("-r range", &test), "model");
+    let imported = import(&libsvm.path("model"), Some(&libsvm.path("range"))).unwrap();
+    let (model, mut bus) = (imported.classifier, hardware());
+    let agreed = agreement(
+        &model,
+        &predict(&mut bus, &model, &test_set(&model, &test)),
+        &theirs,
+    );
+    bus.finish().unwrap();
+    println!(
+        "{name} {options}: imported {agreed:.4}, score error {:.4}",
+        imported.score_error
+    );
+    assert!(imported.feature_error < 0.012 && imported.weight_error < 2e-5);
+    (agreed, imported.score_error)
+}
+
 #[test]
 fn imported_models_answer_as_svm_predict_does() {
-    let cancer = KERNELS.map(|(_, options)| ("cancer", format!("-s 0 -c 4 {options}")));
-    for (name, options) in cancer
-        .into_iter()
-        .chain([("digits", "-s 1 -n 0.1 -g 0.05".into())])
-    {
-        let libsvm = Libsvm::new();
-        let [train, test] = as_text(&libsvm, name);
-        // svm-scale's own range, [-1, 1], needs signed features.
-        libsvm.run(
-            &format!("svm-train {options}"),
-            &[&libsvm.scale("-s range", &train), &libsvm.path("model")],
-        );
-        let theirs = libsvm.predict(&libsvm.scale("-r range", &test), "model");
-        let imported = import(&libsvm.path("model"), Some(&libsvm.path("range"))).unwrap();
-        let (model, mut bus) = (imported.classifier, hardware());
-        let agreed = agreement(
-            &model,
-            &predict(&mut bus, &model, &test_set(&model, &test)),
-            &theirs,
-        );
-        bus.finish().unwrap();
-        println!("{name} {options}: imported {agreed:.4}");
-        assert!(agreed >= 0.99, "{name} {options}");
-        assert!(imported.feature_error < 0.012 && imported.weight_error < 2e-5);
+    for (name, options) in [
+        ("cancer", "-c 4 -t 2 -g 0.5"),
+        ("cancer", "-c 4 -t 0"),
+        ("cancer", "-c 4 -t 1"),
+        ("cancer", "-c 4 -t 1 -g 0.1 -r 1 -d 2"),
+        ("cancer", "-c 4 -t 3 -g 0.05 -r -0.5"),
+        ("digits", "-s 1 -n 0.1 -g 0.05"),
+    ] {
+        let (agreed, score_error) = imported(name, options);
+        assert!(agreed >= 0.99 && score_error < 0.05, "{name} {options}");
     }
+}
+
+/// This kernel reaches a thousand times the margin, which 8-bit support vectors cannot resolve.
+#[test]
+fn an_import_that_rounding_harms_says_so() {
+    let (agreed, score_error) = imported("cancer", "-c 4 -t 1 -g 0.5 -d 3");
+    assert!(agreed >= 0.97 && score_error > 0.05);
 }
 
 #[test]

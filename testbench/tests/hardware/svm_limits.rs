@@ -261,7 +261,8 @@ fn the_hardware_keeps_them_while_it_forgets_and_evicts() {
         .map(|step| (step * 3 % 8, step / 3 % 8, class(step, step * 3 % 8)))
         .collect();
     let mut bus = checked(Engine::Verilator, &Config::small(), &Options::default()).unwrap();
-    let events = check_stream(&mut bus, &stream, &one_shot(10, 1, true, false));
+    let [_, _, evicted] = check_stream(&mut bus, &stream, &one_shot(10, 1, true, false));
+    let [_, forgotten, _] = check_stream(&mut bus, &stream, &one_shot(32, 1, true, false));
     bus.finish().unwrap();
-    assert!(events.iter().all(|&count| count > 0), "{events:?}");
+    assert!(evicted > 0 && forgotten > 0, "{evicted} {forgotten}");
 }

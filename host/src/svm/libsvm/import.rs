@@ -4,17 +4,17 @@ use std::path::Path;
 
 use pulsekernel_spec::svm::{MAX_WEIGHT, SCORE_BOUND, machine_index, weight_column};
 
-use super::pairs_in_order;
 use super::text::{self, ModelText, RangeText};
+use super::{pairs_in_order, rounding};
 use crate::formats::{Columns, InputError, read_text};
 use crate::svm::classifier::Levels;
-use crate::svm::encoding::Encoding;
 use crate::svm::front::{Stage, TableStage, check_features};
 use crate::svm::scaling::Scaling;
-use crate::svm::{Calibrated, Classifier, Example, Front, Kernel, require};
+use crate::svm::{Calibrated, Classifier, Example, Front, require};
 
-/// A linear score follows a feature however far it goes, so new data gets room beyond the old range.
-const LINEAR_HEADROOM: f64 = 1.5;
+/// A linear or polynomial score follows a feature however far it goes, so new data gets room beyond
+/// the old range.
+const HEADROOM: f64 = 1.5;
 
 /// A converted model, and what the rounding cost.
 #[derive(Clone, Debug)]
@@ -24,6 +24,8 @@ pub struct Imported {
     pub classifier: Classifier,
     /// The largest change to a feature of a support vector, in the model's scaled units.
     pub feature_error: f64,
+    /// The median change that this makes to a score near the boundary, where the margin is one.
+    pub score_error: f64,
     /// The largest change to a coefficient, as a share of its machine's largest.
     pub weight_error: f64,
     /// The kernel table's largest error, as a share of the kernel's peak.
@@ -43,32 +45,28 @@ pub fn import(path: &Path, ranges: Option<&Path>) -> Result<Imported, InputError
 
 fn convert(model: &ModelText, ranges: Option<&RangeText>) -> Result<Imported, InputError> {
     let (mut front, rows) = front_of(model, ranges)?;
-    let is_linear = model.kernel == Kernel::Linear;
-    if is_linear {
+    if model.kernel.is_unbounded() {
         for (least, most) in &mut front.ranges {
-            (*least, *most) = (*least * LINEAR_HEADROOM, *most * LINEAR_HEADROOM);
+            (*least, *most) = (*least * HEADROOM, *most * HEADROOM);
         }
     }
     let mut classifier = Classifier::empty(&front, model.kernel, model.labels.clone())?;
     let (classes, encoding) = (model.labels.len(), &classifier.encoding);
-    let rounded = if is_linear {
-        &balanced(model, &rows, encoding)
-    } else {
-        &rows
+    let mut rounded = match model.kernel.by_distance() {
+        true => rows.clone(),
+        false => rounding::balanced(model, &rows, encoding.step),
     };
-    let mut feature_error: f64 = 0.0;
-    for ((vector, row), rounded) in model.vectors.iter().zip(&rows).zip(rounded) {
-        let (features, _) = encoding.encode(rounded);
-        let errors = encoding.decode(&features).into_iter().zip(row);
-        feature_error = errors
-            .map(|(a, b)| (a - b).abs())
-            .fold(feature_error, f64::max);
+    for (vector, row) in model.vectors.iter().zip(&mut rounded) {
+        let (features, _) = encoding.encode(row);
+        *row = encoding.decode(&features);
         classifier.examples.push(Example {
             class: vector.class,
             weights: vec![0; classes - 1],
             features,
         });
     }
+    let changes = rows.iter().flatten().zip(rounded.iter().flatten());
+    let feature_error = changes.map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
 
     let mut weight_error: f64 = 0.0;
     for ((p, q), rho) in pairs_in_order(classes).zip(&model.rho) {
@@ -110,6 +108,7 @@ fn convert(model: &ModelText, ranges: Option<&RangeText>) -> Result<Imported, In
     classifier.examples.retain(Example::is_support_vector);
     Ok(Imported {
         feature_error,
+        score_error: rounding::score_error(model, &rows, &rounded),
         weight_error,
         kernel_error: classifier
             .kernel_table
@@ -117,38 +116,6 @@ fn convert(model: &ModelText, ranges: Option<&RangeText>) -> Result<Imported, In
         dropped: model.vectors.len() - classifier.examples.len(),
         classifier,
     })
-}
-
-/// A linear machine is the weighted sum of its support vectors, in which their rounding errors would
-/// add up. This rounds each feature up or down, whichever cancels more of the errors so far.
-fn balanced(model: &ModelText, rows: &[Vec<f64>], encoding: &Encoding) -> Vec<Vec<f64>> {
-    let (classes, step) = (model.labels.len(), encoding.step);
-    let mut rows = rows.to_vec();
-    let mut errors = vec![vec![0.0; encoding.origins.len()]; model.rho.len()];
-    for (vector, row) in model.vectors.iter().zip(&mut rows) {
-        let own = vector.class;
-        let others = (0..classes).filter(|&other| other != own);
-        let machines = others.map(|other| machine_index(own.min(other), own.max(other)));
-        let terms: Vec<(usize, &f64)> = machines.zip(&vector.coefficients).collect();
-        for (feature, value) in row.iter_mut().enumerate() {
-            let left = |choice: f64| -> f64 {
-                let error = |&(machine, factor): &(usize, &f64)| {
-                    errors[machine][feature] + factor * (choice - *value)
-                };
-                terms.iter().map(|term| error(term).powi(2)).sum()
-            };
-            let (down, up) = (
-                (*value / step).floor() * step,
-                (*value / step).ceil() * step,
-            );
-            let choice = if left(down) <= left(up) { down } else { up };
-            for &(machine, factor) in &terms {
-                errors[machine][feature] += factor * (choice - *value);
-            }
-            *value = choice;
-        }
-    }
-    rows
 }
 
 /// The front for the model's data, and its support vectors as dense rows.

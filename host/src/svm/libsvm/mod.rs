@@ -5,6 +5,7 @@
 
 mod export;
 mod import;
+mod rounding;
 mod text;
 
 pub use export::{Exported, export};
