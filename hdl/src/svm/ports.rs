@@ -115,10 +115,11 @@ named_codes! {
 named_codes! {
     /// Where a word comes from.
     Source {
-        /// The offset of the host's access.
-        Address,
-        /// One if the access is a write.
+        /// One if the host's access is a write. It comes first because a code that names no source
+        /// reads as the first in Rust, and as the `match`'s last arm in Verilog.
         Writing,
+        /// The offset of that access.
+        Address,
         /// The word that the host writes.
         Data,
 

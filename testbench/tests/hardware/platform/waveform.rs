@@ -11,10 +11,6 @@ use vcd::{Command, ScopeItem, Value};
 
 use super::backends::both_units;
 
-/// Where an instruction has a jump target in place of a source, the sequencer ignores these, and
-/// rust-hdl decodes the code that names no source differently from Verilog.
-const UNUSED_AT_TIMES: [&str; 2] = ["svm.source", "svm.sequencer.source_data"];
-
 /// Each signal's changes, by clock. A state's value is left out, and so is an undefined one.
 struct Changes(BTreeMap<String, Vec<(u64, u128)>>);
 
@@ -134,9 +130,6 @@ fn all_four_backends_agree_and_the_simulators_on_every_signal_at_every_clock() {
     let files: Vec<Changes> = files.collect();
     for (engine, other) in Engine::ALL.iter().zip(&files).skip(1) {
         for (name, changes) in &files[0].0 {
-            if UNUSED_AT_TIMES.contains(&name.as_str()) {
-                continue;
-            }
             let first = changes.iter().zip(&other.0[name]).find(|(a, b)| a != b);
             assert!(
                 *changes == other.0[name],
