@@ -5,6 +5,8 @@
 //! Wishbone master, the stalls and the waveform writer are shared, so every engine sees the same
 //! pins on the same clocks and writes the same waveform.
 
+mod coverage;
+mod design;
 mod error;
 mod external;
 mod options;
@@ -15,8 +17,10 @@ mod step;
 pub mod tool;
 mod waveform;
 
+pub use coverage::LineCounts;
+pub use design::Design;
 pub use error::SimError;
 pub use external::cache_directory;
 pub use options::{Engine, Family, Options};
-pub use simulator::Simulator;
+pub use simulator::{Outputs, PinAccess, Simulator};
 pub use waveform::Waveform;

@@ -45,7 +45,8 @@ pub struct Options {
 }
 
 impl Options {
-    /// Stalls the bus and both event streams at random. A seed gives the same stalls in every
+    /// Stalls the bus and both event streams at random, with other traffic on the bus in the gaps.
+    /// A seed gives the same stalls in every
     /// engine.
     pub fn stalls(mut self, seed: u64) -> Self {
         self.stalls = Some(seed);

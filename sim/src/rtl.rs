@@ -4,18 +4,20 @@ use pulsekernel_hdl::Core;
 use pulsekernel_spec::BusError;
 use rust_hdl_core::prelude::*;
 
-use crate::step::{Action, Ending, Observed, Pins, Step};
+use crate::step::{Action, Ending, Observed, Pins, Step, lines, outputs};
 
 /// More passes than the deepest chain of blocks needs to settle.
 const PASSES: usize = 200;
 
 pub(crate) struct Rtl {
     core: Box<Core>,
+    /// What [`Action::Look`] reads, but for the interrupt.
+    history: u32,
 }
 
 impl Rtl {
     pub fn new(core: Box<Core>) -> Self {
-        let mut rtl = Self { core };
+        let mut rtl = Self { core, history: 0 };
         rtl.core.reset.next = true;
         // Logic that does not settle is reported by the first step.
         simulate(&mut *rtl.core, PASSES);
@@ -25,12 +27,18 @@ impl Rtl {
 
     fn drive(&mut self, step: &Step) {
         let core = &mut self.core;
-        let on_bus = matches!(step.action, Action::Read | Action::Write);
+        let cycle = lines::CYC | lines::STB | 0xf << lines::SEL_AT;
+        let (on_bus, driven) = match step.action {
+            Action::Read => (true, cycle),
+            Action::Write => (true, cycle | lines::WE),
+            Action::Loose => (true, step.data),
+            _ => (false, 0),
+        };
         core.reset.next = step.action == Action::Reset;
-        core.wb_cyc_i.next = on_bus;
-        core.wb_stb_i.next = on_bus;
-        core.wb_we_i.next = step.action == Action::Write;
-        core.wb_sel_i.next = bits(if on_bus { 0xf } else { 0 });
+        core.wb_cyc_i.next = driven & lines::CYC != 0;
+        core.wb_stb_i.next = driven & lines::STB != 0;
+        core.wb_we_i.next = driven & lines::WE != 0;
+        core.wb_sel_i.next = bits((driven >> lines::SEL_AT & 0xf).into());
         core.wb_adr_i.next = bits(step.address.into());
         core.wb_dat_i.next = bits(if on_bus { step.data.into() } else { 0 });
         core.aer_in_valid.next = step.action == Action::Offer;
@@ -73,13 +81,22 @@ impl Rtl {
                 seen.events.push(core.aer_out_data.val().to_u32());
             }
             let answered = match step.action {
-                Action::Read | Action::Write => core.wb_ack_o.val(),
+                Action::Read | Action::Write | Action::Loose => core.wb_ack_o.val(),
                 Action::Offer => core.aer_in_ready.val(),
                 _ => false,
             };
             if answered && step.action == Action::Read {
                 seen.read_words.push(core.wb_dat_o.val().to_u32());
             }
+            if step.action == Action::Look {
+                seen.read_words
+                    .push(self.history | u32::from(core.irq.val()));
+            }
+            if core.wb_ack_o.val() && !(core.wb_cyc_i.val() && core.wb_stb_i.val()) {
+                self.history |= outputs::STRAY_ACK;
+            }
+            let busy = u32::from(core.busy.val()) << outputs::BUSY_AT;
+            self.history = self.history.wrapping_add(busy);
             let ending = match step.action {
                 Action::Offer | Action::Wait | Action::Drain if !core.busy.val() => {
                     Some(Ending::Idle)

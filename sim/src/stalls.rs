@@ -3,6 +3,8 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::step::lines;
+
 /// The source of gaps and back-pressure. Without a seed it never stalls.
 pub(crate) struct Stalls(Option<ChaCha8Rng>);
 
@@ -20,6 +22,18 @@ impl Stalls {
                 1..24 => random.random_range(1..4),
                 _ => 0,
             })
+    }
+
+    /// An address and bus lines for a gap: anything but a cycle, as if another slave had the bus.
+    pub fn chatter(&mut self) -> (u32, u32) {
+        self.0.as_mut().map_or((0, 0), |random| {
+            let low = if random.random() {
+                lines::CYC
+            } else {
+                lines::STB
+            };
+            (random.random(), random.random::<u32>() & !low)
+        })
     }
 
     /// When the event consumer is ready, over 32 clocks: from once to nearly always.

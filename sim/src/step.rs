@@ -26,6 +26,31 @@ pub(crate) enum Action {
     Wait = 5,
     /// The same, when no event is left to offer. A core that asks for one ends the batch too.
     Drain = 6,
+    /// The bus lines that the word's [`lines`] name, until an acknowledgement or for all of its
+    /// clocks.
+    Loose = 7,
+    /// Nothing. It reads a word that describes the [`outputs`].
+    Look = 8,
+    /// Nothing. A simulator that counts lines writes its counts.
+    Tally = 9,
+}
+
+/// The parts of an [`Action::Loose`] step's word.
+pub(crate) mod lines {
+    pub const CYC: u32 = 1;
+    pub const STB: u32 = 2;
+    pub const WE: u32 = 4;
+    /// The lowest of the four bits of SEL.
+    pub const SEL_AT: u32 = 4;
+}
+
+/// The parts of the word that [`Action::Look`] reads.
+pub(crate) mod outputs {
+    pub const IRQ: u32 = 1;
+    /// ACK has been high outside a cycle.
+    pub const STRAY_ACK: u32 = 2;
+    /// The lowest bit of the count of clocks with `busy` high.
+    pub const BUSY_AT: u32 = 2;
 }
 
 /// What to drive on the core's pins for a run of clocks.

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use pulsekernel::hdl::package;
 use pulsekernel::host::output;
 use pulsekernel::verilog::TopName;
+use pulsekernel_testbench::exported;
 
-use crate::frame::{Report, Sizes};
+use crate::frame::{Globals, Report, Sizes};
 
 /// Write the core as Verilog, with its C header, register manual and FuseSoC file
 #[derive(clap::Args)]
@@ -21,17 +22,24 @@ pub struct Args {
     /// Also write NAME_four_phase.v, an adapter for asynchronous AER
     #[arg(long)]
     four_phase: bool,
+    /// Also write NAME_tb.v and NAME_tb.hex, a self-checking test bench for Icarus or Verilator
+    #[arg(long)]
+    testbench: bool,
     #[command(flatten)]
     sizes: Sizes,
 }
 
-pub fn run(args: &Args) -> anyhow::Result<Report> {
+pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
     let config = args.sizes.chosen()?.unwrap_or_default();
     let mut report = Report::default();
     report.fact("top", args.top.as_str());
     report.config(&config);
 
-    for (name, text) in package::files(&config, &args.top, args.four_phase)? {
+    let mut files = package::files(&config, &args.top, args.four_phase)?;
+    if args.testbench {
+        files.extend(exported::files(&config, &args.top, globals.seed)?);
+    }
+    for (name, text) in files {
         let path = args.out.join(name);
         output::write(&path, text)?;
         report.wrote(&path);

@@ -3,6 +3,7 @@
 #[cfg(unix)]
 mod board;
 mod build;
+mod check;
 mod demo;
 mod doctor;
 mod events;
@@ -29,6 +30,7 @@ pub enum Command {
     Predict(Box<predict::Args>),
     Export(export::Args),
     Import(import::Args),
+    Check(Box<check::Args>),
     Build(build::Args),
     Flash(flash::Args),
     #[cfg(unix)]
@@ -40,7 +42,7 @@ impl Command {
     pub fn run(self, globals: &Globals) -> anyhow::Result<Report> {
         match self {
             Self::Demo(args) => demo::run(&args, globals),
-            Self::Generate(args) => generate::run(&args),
+            Self::Generate(args) => generate::run(&args, globals),
             Self::Filter(args) => filter::run(&args, globals),
             Self::Events(args) => events::run(&args),
             Self::Train(args) => train::run(&args, globals),
@@ -48,6 +50,7 @@ impl Command {
             Self::Predict(args) => predict::run(&args, globals),
             Self::Export(args) => export::run(&args),
             Self::Import(args) => import::run(&args),
+            Self::Check(args) => check::run(&args, globals),
             Self::Build(args) => build::run(&args, globals),
             Self::Flash(args) => flash::run(&args),
             #[cfg(unix)]

@@ -50,6 +50,18 @@ fn clock_range(text: &str) -> Result<Range<u64>, &'static str> {
         .ok_or("give the first clock and the one after the last, as in 1000..3000")
 }
 
+/// Opens a board, which must have the sizes that were `asked` for, if any were.
+pub fn connect(port: &str, baud: u32, asked: Option<Config>) -> anyhow::Result<Serial> {
+    let board = Serial::open(port, baud)
+        .map_err(|error| Failure::new(Status::Outside, error.to_string()))?;
+    ensure!(
+        asked.is_none_or(|asked| asked == board.config()),
+        "the board has other sizes ({}): leave out --preset and --config, or build it again",
+        board.config()
+    );
+    Ok(board)
+}
+
 /// What a finished job cost.
 pub struct Run {
     pub backend: Backend,
@@ -64,7 +76,9 @@ impl Hardware {
     /// The sizes that the job must make do with, if the user or a board has fixed them.
     pub fn chosen(&self) -> anyhow::Result<Option<Config>> {
         match &self.backend {
-            Backend::Serial { port, baud } => Ok(Some(self.connect(port, *baud)?.config())),
+            Backend::Serial { port, baud } => {
+                Ok(Some(connect(port, *baud, self.sizes.chosen()?)?.config()))
+            }
             _ => self.sizes.chosen(),
         }
     }
@@ -114,7 +128,7 @@ impl Hardware {
             }
             Backend::Simulator(engine) => self.simulate(*engine, &config, globals),
             Backend::Serial { port, baud } => {
-                let board = self.connect(port, *baud)?;
+                let board = connect(port, *baud, self.sizes.chosen()?)?;
                 let config = board.config();
                 Ok(match self.check {
                     true => Box::new(Scoreboard::new(Box::new(board), &config)?),
@@ -122,18 +136,6 @@ impl Hardware {
                 })
             }
         }
-    }
-
-    fn connect(&self, port: &str, baud: u32) -> anyhow::Result<Serial> {
-        let asked = self.sizes.chosen()?;
-        let board = Serial::open(port, baud)
-            .map_err(|error| Failure::new(Status::Outside, error.to_string()))?;
-        ensure!(
-            asked.is_none_or(|asked| asked == board.config()),
-            "the board has other sizes ({}): leave out --preset and --config, or build it again",
-            board.config()
-        );
-        Ok(board)
     }
 
     fn simulate(

@@ -10,8 +10,10 @@ pub mod sides;
 mod sizes;
 mod watched;
 
+pub use backend::Backend;
 pub use exit::{Failure, Status, conclude};
-pub use hardware::{Hardware, Run};
+pub use hardware::{Hardware, Run, connect};
+pub use replay::quoted;
 pub use report::Report;
 pub use sizes::Sizes;
 

@@ -31,7 +31,8 @@ pub fn command(arguments: impl IntoIterator<Item = OsString>, clocks: &Range<u64
     words.join(" ")
 }
 
-fn quoted(word: &str) -> String {
+/// `word` as a shell would take it.
+pub fn quoted(word: &str) -> String {
     let plain = |c: char| c.is_ascii_alphanumeric() || "-_./:=,+".contains(c);
     if !word.is_empty() && word.chars().all(plain) {
         return word.into();

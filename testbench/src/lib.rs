@@ -1,7 +1,9 @@
 //! The scoreboard, scenarios and float references that verify pulsekernel.
 
+pub mod exported;
 mod random_network;
 pub mod reference;
+pub mod regression;
 pub mod scenario;
 mod scoreboard;
 

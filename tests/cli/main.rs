@@ -1,6 +1,7 @@
 //! The command line, run as users run it.
 
 mod boards;
+mod check;
 mod demo;
 mod filter;
 mod frame;

@@ -3,6 +3,7 @@
 module _harness (input wire clock);
     localparam STDIN = 32'h8000_0000, STDOUT = 32'h8000_0001;
     localparam [7:0] RESET = 1, READ = 2, WRITE = 3, OFFER = 4, WAIT = 5, DRAIN = 6;
+    localparam [7:0] LOOSE = 7, LOOK = 8, TALLY = 9;
     localparam [31:0] WORD = 1, EVENT = 2, SAMPLE = 3, ALIVE = 4, END = 5;
     localparam [31:0] COMPLETE = 0, IDLE = 1, UNANSWERED = 2, STARVED = 3, UNDEFINED = 4, RUNNING = 5;
 
@@ -11,15 +12,19 @@ module _harness (input wire clock);
     reg [31:0] data = 0;
     reg out_ready = 0;
     wire on_bus = action == READ || action == WRITE;
+    wire loose = action == LOOSE;
+    wire cyc = on_bus || loose && data[0], stb = on_bus || loose && data[1];
     wire [31:0] read_data, out_data;
     wire ack, busy, irq, in_ready, out_valid;
 
     `CORE core (
         .clock(clock), .reset(action == RESET), .irq(irq), .busy(busy),
-        .wb_cyc_i(on_bus), .wb_stb_i(on_bus), .wb_we_i(action == WRITE), .wb_adr_i(address),
-        .wb_sel_i({4{on_bus}}), .wb_dat_i(on_bus ? data : 32'd0),
+        .wb_cyc_i(cyc), .wb_stb_i(stb), .wb_we_i(action == WRITE || loose && data[2]),
+        .wb_adr_i(address), .wb_sel_i(loose ? data[7:4] : {4{on_bus}}),
+        .wb_dat_i(on_bus || loose ? data : 32'd0),
         .wb_dat_o(read_data), .wb_ack_o(ack),
-        .aer_in_valid(action == OFFER), .aer_in_ready(in_ready), .aer_in_data(on_bus ? 32'd0 : data),
+        .aer_in_valid(action == OFFER), .aer_in_ready(in_ready),
+        .aer_in_data(on_bus || loose ? 32'd0 : data),
         .aer_out_valid(out_valid), .aer_out_ready(out_ready), .aer_out_data(out_data)
     );
 
@@ -29,7 +34,8 @@ module _harness (input wire clock);
     reg [127:0] steps [0:1023];
     reg [31:0] completed = 0, clocks_left = 0, ready_pattern = 0, ending = COMPLETE;
     reg [63:0] now = 0;
-    reg started = 0, answered = 0, next_step = 0;
+    reg [29:0] busy_clocks = 0;
+    reg started = 0, answered = 0, next_step = 0, stray_ack = 0;
     integer got;
 
     // If it inlined these, Verilator would fold a constant into the format and lose its zero bytes.
@@ -50,8 +56,14 @@ module _harness (input wire clock);
                 `include "probes.v"
             end
             if (out_valid && out_ready) begin put(EVENT); put(out_data); end
-            answered = on_bus ? ack : action == OFFER && in_ready;
+            answered = on_bus || loose ? ack : action == OFFER && in_ready;
             if (answered && action == READ) begin put(WORD); put(read_data); end
+            if (action == LOOK) begin put(WORD); put({busy_clocks, stray_ack, irq}); end
+            if (ack && !(cyc && stb)) stray_ack = 1;
+            if (busy) busy_clocks = busy_clocks + 1;
+`ifdef COUNT_LINES
+            if (action == TALLY) $c("Verilated::threadContextp()->coveragep()->write();");
+`endif
 
             now = now + 1;
             clocks_left = clocks_left - 1;

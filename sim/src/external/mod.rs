@@ -8,7 +8,8 @@ mod verilator;
 pub use cache::cache_directory;
 use netlist::netlist;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use pulsekernel_hdl::verilog::TopName;
 
@@ -18,37 +19,63 @@ use crate::waveform::{Recorder, Trace};
 use crate::{Engine, SimError};
 use child::Child;
 
+/// What the simulators call the design's file.
+pub(crate) const DESIGN_FILE: &str = "design.v";
+
 /// File names and their texts.
 type Sources<'a> = [(&'a str, &'a str)];
 
-/// Compiles `design` with the harness, and starts it.
-pub(crate) fn start(
-    engine: Engine,
-    design: &str,
-    top: &TopName,
-    recorder: Option<&Recorder>,
-) -> Result<Box<dyn Pins>, SimError> {
-    if let Engine::Netlist(family) = engine {
-        return start(
-            Engine::Verilator,
-            &netlist(design, top, family)?,
-            top,
-            recorder,
-        );
+/// A design and the harness, ready to be started any number of times.
+pub(crate) enum Program {
+    Compiled(PathBuf),
+    Icarus([(&'static str, String); 3]),
+}
+
+impl Program {
+    /// `count_lines` asks Verilator for line coverage.
+    pub fn build(
+        engine: Engine,
+        design: &str,
+        top: &TopName,
+        recorder: Option<&Recorder>,
+        count_lines: bool,
+    ) -> Result<Self, SimError> {
+        let design = match engine {
+            Engine::Rtl => return Err(SimError::NeedsVerilogEngine),
+            Engine::Netlist(family) => netlist(design, top, family)?,
+            _ => design.into(),
+        };
+        let harness = format!("`define CORE {top}\n{}", include_str!("harness.v"));
+        let sources = [
+            ("harness.v", harness),
+            ("probes.v", probes(recorder)),
+            (DESIGN_FILE, design),
+        ];
+        Ok(match engine {
+            Engine::Icarus => Self::Icarus(sources),
+            _ => Self::Compiled(verilator::build(&borrowed(&sources), count_lines)?),
+        })
     }
-    let harness = format!("`define CORE {top}\n{}", include_str!("harness.v"));
-    let probes = probes(recorder);
-    let sources = [
-        ("harness.v", harness.as_str()),
-        ("probes.v", probes.as_str()),
-        ("design.v", design),
-    ];
-    let child = match engine {
-        Engine::Rtl => return Err(SimError::NeedsVerilogEngine),
-        Engine::Icarus => icarus(&sources)?,
-        _ => Child::spawn(&mut verilator::build(&sources)?, None)?,
-    };
-    Ok(Box::new(child))
+
+    /// A compiled simulator runs in `folder`, if one is given.
+    pub fn start(&self, folder: Option<&Path>) -> Result<Box<dyn Pins>, SimError> {
+        Ok(Box::new(match self {
+            Self::Icarus(sources) => icarus(&borrowed(sources))?,
+            Self::Compiled(program) => {
+                let mut command = Command::new(program);
+                if let Some(folder) = folder {
+                    command.current_dir(folder);
+                }
+                Child::spawn(&mut command, None)?
+            }
+        }))
+    }
+}
+
+fn borrowed<'a>(sources: &'a [(&str, String); 3]) -> [(&'a str, &'a str); 3] {
+    sources
+        .each_ref()
+        .map(|(name, text)| (*name, text.as_str()))
 }
 
 /// Statements that write out each signal of the waveform.

@@ -14,8 +14,9 @@ use crate::tool::{self, CXX, ToolError, VERILATOR};
 
 const VERILATOR_FLAGS: &str = "--cc --prefix Vharness --Mdir . -O3 --x-assign 0 --x-initial 0 \
     --no-timing -Wno-fatal -Wno-lint -Wno-style --output-split-cfuncs 2000 harness.v design.v";
-const CXX_FLAGS: &str = "-std=gnu++17 -w -pthread -DVM_COVERAGE=0 -DVM_SC=0 -DVM_TRACE=0 -O1";
+const CXX_FLAGS: &str = "-std=gnu++17 -w -pthread -DVM_SC=0 -DVM_TRACE=0 -O1";
 const RUNTIME: &str = "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n";
+const COUNTING_RUNTIME: &str = "#include \"verilated_cov.cpp\"\n";
 const MAIN: &str = include_str!("main.cpp");
 
 /// The versions of both compilers, which a cached build depends on.
@@ -35,21 +36,23 @@ fn versions() -> Result<&'static str, ToolError> {
 }
 
 /// The C++ compiler, set to work in `folder` with Verilator's headers.
-fn compiler(folder: &Path) -> Result<Command, ToolError> {
+fn compiler(folder: &Path, count_lines: bool) -> Result<Command, ToolError> {
     let root = tool::run(VERILATOR.command()?.args(["--getenv", "VERILATOR_ROOT"]))?;
     let include = Path::new(root.lines().next().unwrap_or_default()).join("include");
     let mut command = CXX.command()?;
     command.current_dir(folder).args(CXX_FLAGS.split(' '));
+    command.arg(format!("-DVM_COVERAGE={}", u8::from(count_lines)));
     command.arg("-I").arg(&include);
     command.arg("-I").arg(include.join("vltstd"));
     Ok(command)
 }
 
 /// Verilator's run-time library as one object file, which all designs share.
-fn runtime() -> Result<PathBuf, SimError> {
-    cached("runtime", &[versions()?, CXX_FLAGS, RUNTIME], |folder| {
-        write_sources(folder, &[("runtime.cpp", RUNTIME)])?;
-        tool::run(compiler(folder)?.args(["-c", "runtime.cpp"]))?;
+fn runtime(count_lines: bool) -> Result<PathBuf, SimError> {
+    let source = RUNTIME.to_owned() + if count_lines { COUNTING_RUNTIME } else { "" };
+    cached("runtime", &[versions()?, CXX_FLAGS, &source], |folder| {
+        write_sources(folder, &[("runtime.cpp", &source)])?;
+        tool::run(compiler(folder, count_lines)?.args(["-c", "runtime.cpp"]))?;
         Ok("runtime.o")
     })
 }
@@ -69,13 +72,16 @@ fn amalgamate(folder: &Path) -> std::io::Result<String> {
     Ok(hot.concat() + MAIN + "#pragma GCC optimize(\"O0\")\n" + &once.concat())
 }
 
-/// A command that runs the simulator for `sources`, which is built first unless it is cached.
-pub(super) fn build(sources: &Sources) -> Result<Command, SimError> {
+/// The simulator for `sources`, which is built first unless it is cached.
+pub(super) fn build(sources: &Sources, count_lines: bool) -> Result<PathBuf, SimError> {
+    let counting = count_lines.then_some(["--coverage-line", "-DCOUNT_LINES"]);
     let mut inputs = vec![versions()?, VERILATOR_FLAGS, CXX_FLAGS, MAIN];
+    inputs.extend(counting.iter().flatten());
     inputs.extend(sources.iter().map(|(_, text)| text));
-    let program = cached("verilator", &inputs, |folder| {
+    cached("verilator", &inputs, |folder| {
         write_sources(folder, sources)?;
         let mut verilator = VERILATOR.command()?;
+        verilator.args(counting.iter().flatten());
         verilator.args(VERILATOR_FLAGS.split(' '));
         tool::run(
             verilator
@@ -85,11 +91,10 @@ pub(super) fn build(sources: &Sources) -> Result<Command, SimError> {
         let all = amalgamate(folder).map_err(SimError::writing(folder))?;
         write_sources(folder, &[("all.cpp", &all)])?;
         tool::run(
-            compiler(folder)?
+            compiler(folder, count_lines)?
                 .args(["all.cpp", "-s", "-o", "simulator"])
-                .arg(runtime()?),
+                .arg(runtime(count_lines)?),
         )?;
         Ok("simulator")
-    })?;
-    Ok(Command::new(program))
+    })
 }

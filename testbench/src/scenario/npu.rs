@@ -2,7 +2,7 @@
 
 use pulsekernel_spec::npu::fields::*;
 use pulsekernel_spec::npu::registers::*;
-use pulsekernel_spec::npu::{AerWord, MAX_MASK_SIDE, NpuConfig, event};
+use pulsekernel_spec::npu::{AerWord, MAX_MASK_SIDE, NpuConfig, TILE_SIDE, event};
 use pulsekernel_spec::{Bus, BusError, Register};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -12,6 +12,8 @@ use rand_chacha::ChaCha8Rng;
 const MOST_ENTRIES: u32 = 6;
 const LONGEST_SIDE: u32 = 20;
 const MOST_WEIGHT_WORDS: u32 = 64;
+/// The longest side of an area or a mask when the tables are filled, or a run is long.
+const SHORT_SIDE: u32 = 3;
 
 struct Scenario<'a> {
     bus: &'a mut dyn Bus,
@@ -19,16 +21,23 @@ struct Scenario<'a> {
     random: ChaCha8Rng,
     /// The area words of the sections, which most routes join.
     areas: Vec<u32>,
+    /// The tables have any number of entries, all of them small.
+    crowded: bool,
+    /// The tile that the masks are near.
+    first_tile: u32,
 }
 
 /// Loads a random network, then makes `actions` random commands and accesses, some of which the
 /// array must refuse. The same seed gives the same traffic, whatever the number of lanes.
 pub fn run(bus: &mut dyn Bus, config: &NpuConfig, seed: u64, actions: u32) -> Result<(), BusError> {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
     let mut scenario = Scenario {
         bus,
         config: *config,
-        random: ChaCha8Rng::seed_from_u64(seed),
         areas: Vec::new(),
+        crowded: random.random_ratio(1, 8),
+        first_tile: if random.random() { random.random() } else { 0 },
+        random,
     };
     scenario.command(Operation::Clear, 0)?;
     scenario.load_sections()?;
@@ -45,6 +54,9 @@ pub fn run(bus: &mut dyn Bus, config: &NpuConfig, seed: u64, actions: u32) -> Re
             4 => scenario.stray_access()?,
             _ => scenario.run_ticks()?,
         }
+    }
+    if scenario.one_in(40) {
+        scenario.run_long()?;
     }
     Ok(())
 }
@@ -76,6 +88,7 @@ impl Scenario<'_> {
     fn extent(&mut self, side: u32) -> (u32, u32) {
         let length = match self.random.random_range(0..6) {
             0 => 1,
+            _ if self.crowded => self.random.random_range(1..=SHORT_SIDE),
             _ => self.random.random_range(1..=side.min(LONGEST_SIDE)),
         };
         let room = side - length;
@@ -114,10 +127,18 @@ impl Scenario<'_> {
         parts.try_for_each(|(register, word)| self.bus.write(register.address + index, &[word]))
     }
 
+    fn most_entries(&self, room: u32) -> u32 {
+        if self.crowded {
+            room
+        } else {
+            room.min(MOST_ENTRIES)
+        }
+    }
+
     fn load_sections(&mut self) -> Result<(), BusError> {
         let count = self
             .random
-            .random_range(1..=self.config.sections.min(MOST_ENTRIES));
+            .random_range(1..=self.most_entries(self.config.sections));
         for index in 0..count {
             let area = self.new_area();
             self.areas.push(area);
@@ -156,6 +177,7 @@ impl Scenario<'_> {
             (self.random.random_range(-6..=3_i32) as u32, pool)
         };
         let longest = match self.random.random_range(0..24) {
+            _ if self.crowded => SHORT_SIDE,
             0 => MAX_MASK_SIDE,
             1..=8 => 1,
             _ => 9,
@@ -166,7 +188,7 @@ impl Scenario<'_> {
     fn load_routes(&mut self) -> Result<(), BusError> {
         let count = self
             .random
-            .random_range(0..=self.config.routes.min(MOST_ENTRIES));
+            .random_range(0..=self.most_entries(self.config.routes));
         for index in 0..count {
             let source = if self.one_in(20) {
                 self.random.random::<u32>() | 0x8080_8080
@@ -183,20 +205,26 @@ impl Scenario<'_> {
             let flags = self.random.random::<u32>()
                 & !(TILE.mask() | MASK_LAST_COLUMN.mask() | MASK_LAST_ROW.mask());
             let mask = flags
-                | TILE.place(self.random.random_range(-2..12_i32) as u32)
+                | TILE.place(
+                    self.first_tile
+                        .wrapping_add_signed(self.random.random_range(-2..12)),
+                )
                 | MASK_LAST_COLUMN.place(last_column)
                 | MASK_LAST_ROW.place(last_row);
             self.write_entry(ROUTE_WORDS, index, [source, target, placement, mask])?;
         }
         self.bus.set(ROUTE_COUNT, count)?;
-        let event_routes = self.random.random_range(0..=2);
+        let event_routes = self
+            .random
+            .random_range(0..=if self.crowded { count } else { 2 });
         self.bus.set(EVENT_ROUTES, event_routes)
     }
 
-    /// Fills the start of the mask memory, and its end, from where a mask wraps round.
+    /// Fills the mask memory around the first tile. From tile 0, that wraps round its end.
     fn load_weights(&mut self) -> Result<(), BusError> {
         let depth = (WEIGHTS.words)(&self.config.into());
-        for index in (0..depth.min(MOST_WEIGHT_WORDS)).chain(depth - 8..depth) {
+        let first = self.first_tile.wrapping_sub(2).wrapping_mul(TILE_SIDE) % depth;
+        for index in (first..first + depth.min(MOST_WEIGHT_WORDS)).map(|index| index % depth) {
             let weights = [(); 4].map(|()| match self.random.random_range(0..10) {
                 0 | 1 => 0,
                 2 => i8::MIN as u8,
@@ -250,7 +278,9 @@ impl Scenario<'_> {
     }
 
     fn run_ticks(&mut self) -> Result<(), BusError> {
-        let ticks = self.random.random_range(1..=3);
+        let ticks = self
+            .random
+            .random_range(1..=if self.crowded { 2 } else { 3 });
         let flags = self.random.random::<u32>() & (LIGHT.mask() | LISTEN.mask() | EMIT.mask());
         for _ in 0..ticks * LISTEN.of(flags) {
             let events = self.random.random_range(0..8);
@@ -260,6 +290,20 @@ impl Scenario<'_> {
         }
         self.command(Operation::Run, flags | TICKS.place(ticks))?;
         self.bus.receive_events().map(drop)
+    }
+
+    /// Takes a few NPUs through up to the most ticks that a run can have, to fill the counters.
+    fn run_long(&mut self) -> Result<(), BusError> {
+        self.crowded = true;
+        let area = self.new_area();
+        self.bus.set(SECTION_AREA, area)?;
+        let (drive, mode) = (self.random.random::<u32>(), self.random.random::<u32>());
+        self.bus
+            .set(SECTION_DRIVE, drive & !THRESHOLD.place(!0xff))?;
+        self.bus.set(SECTION_MODE, mode | FIRES.mask())?;
+        self.bus.write(SECTION_COUNT.address, &[1, 0, 0])?;
+        let ticks = self.random.random::<u16>() >> self.random.random_range(0..10);
+        self.command(Operation::Run, LIGHT.mask() | TICKS.place(ticks.into()))
     }
 
     /// An event in or just outside an area, or now and then far outside.

@@ -1,7 +1,9 @@
 //! Random register traffic for the learning machine: every mode, with sensible and extreme values.
 
 use pulsekernel_spec::svm::registers::*;
-use pulsekernel_spec::svm::{KERNEL_SEGMENTS, MAX_WEIGHT, PARAMETERS, SvmConfig};
+use pulsekernel_spec::svm::{
+    KERNEL_DOMAIN_BITS, KERNEL_SEGMENTS, MAX_WEIGHT, PARAMETERS, SvmConfig,
+};
 use pulsekernel_spec::{Bus, BusError, Register};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -9,6 +11,8 @@ use rand_chacha::ChaCha8Rng;
 
 /// Keeps a case short on a large core.
 const MOST_EXAMPLES: u32 = 24;
+/// A few cases fill the memory, up to this many slots.
+const CROWD: u32 = 160;
 
 struct Scenario<'a> {
     bus: &'a mut dyn Bus,
@@ -22,11 +26,16 @@ struct Scenario<'a> {
 /// it must refuse. The same seed gives the same traffic.
 pub fn run(bus: &mut dyn Bus, config: &SvmConfig, seed: u64, actions: u32) -> Result<(), BusError> {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
+    let most_classes = if random.random_ratio(1, 8) {
+        config.classes
+    } else {
+        config.classes.min(4)
+    };
     let mut scenario = Scenario {
         bus,
         config: *config,
         features: random.random_range(1..=config.features),
-        classes: random.random_range(2..=config.classes.min(5)),
+        classes: random.random_range(2..=most_classes),
         random,
     };
     scenario.command(Command::Clear, 0)?;
@@ -34,10 +43,13 @@ pub fn run(bus: &mut dyn Bus, config: &SvmConfig, seed: u64, actions: u32) -> Re
     scenario.bus.set(CLASSES, scenario.classes)?;
     scenario.load_kernel()?;
     scenario.choose_modes()?;
-    for _ in 0..scenario
-        .random
-        .random_range(0..=config.examples.min(MOST_EXAMPLES))
-    {
+    let examples = match scenario.random.random_range(0..12) {
+        0 => config.examples.min(CROWD),
+        _ => scenario
+            .random
+            .random_range(0..=config.examples.min(MOST_EXAMPLES)),
+    };
+    for _ in 0..examples {
         scenario.present(Command::Imprint)?;
     }
     (0..actions).try_for_each(|_| scenario.act())
@@ -52,9 +64,7 @@ impl Scenario<'_> {
             9 => self.present(Command::Imprint),
             10 | 11 => self.choose_modes(),
             12 => {
-                let slot = self
-                    .random
-                    .random_range(0..=self.config.examples.min(MOST_EXAMPLES));
+                let slot = self.random.random_range(0..=self.bus.get(COUNT)?);
                 self.command(Command::Recall, SLOT.place(slot))
             }
             13 => self.disturb_machines(),
@@ -108,7 +118,11 @@ impl Scenario<'_> {
     fn load_kernel(&mut self) -> Result<(), BusError> {
         let input = self.random.random_range(0..3);
         let reach = self.features * self.random.random_range(8_000..66_000);
-        let shift = (reach / KERNEL_SEGMENTS + 1).next_power_of_two().ilog2();
+        // Loading a whole table takes longer than the rest of most cases.
+        let used = KERNEL_SEGMENTS >> [0, 3, 4, 4, 5, 5][self.random.random_range(0..6)];
+        let stride = KERNEL_SEGMENTS / used;
+        let shift = (reach / used + 1).next_power_of_two().ilog2();
+        let shift = shift.min(KERNEL_DOMAIN_BITS - KERNEL_SEGMENTS.ilog2());
         let origin = if input == KernelInput::SignedProduct as u32 {
             reach / 2
         } else {
@@ -121,10 +135,14 @@ impl Scenario<'_> {
         self.bus.set(KERNEL_SHIFT, shift)?;
         let nonsense = self.random.random_ratio(1, 6);
         let value = |segment: u32| match KernelInput::from_code(input) {
-            Some(KernelInput::Distance) => (32_767.0 * 0.98_f64.powi(segment as i32)) as u32,
-            _ => (segment * 63).wrapping_sub((origin >> shift) * 63),
+            Some(KernelInput::Distance) => {
+                (32_767.0 * 0.98_f64.powi((segment * stride) as i32)) as u32
+            }
+            _ => segment
+                .wrapping_sub(origin >> shift)
+                .wrapping_mul(63 * stride),
         };
-        let segments: Vec<u32> = (0..KERNEL_SEGMENTS)
+        let segments: Vec<u32> = (0..used)
             .map(|at| match nonsense {
                 true => self.random.random(),
                 false => {
@@ -169,7 +187,30 @@ impl Scenario<'_> {
             (GRACE, &[0, 1, 3]),
             (TOTAL, &[0, 4 * MAX_WEIGHT, TOTAL.mask()]),
         ];
-        (choices.into_iter()).try_for_each(|(register, values)| self.pick(register, values))
+        (choices.into_iter()).try_for_each(|(register, values)| self.pick(register, values))?;
+        // No value of these makes a job long.
+        let free = [
+            NU,
+            TARGET,
+            PRECISION,
+            RATE,
+            HALF_LIFE,
+            GRACE,
+            TOTAL,
+            KERNEL_ORIGIN,
+            KERNEL_SPAN,
+            KERNEL_SHIFT,
+        ];
+        for register in free {
+            if self.random.random_ratio(1, 10) {
+                let word = self.random.random::<u32>() & register.mask();
+                self.bus.set(
+                    register,
+                    word >> self.random.random_range(0..=register.bits / 2),
+                )?;
+            }
+        }
+        Ok(())
     }
 
     fn disturb_machines(&mut self) -> Result<(), BusError> {

@@ -6,7 +6,7 @@ const CAPACITY: u64 = 32 << 20;
 const ENTRY_WORDS: u64 = 16;
 
 /// One call on a bus.
-pub(super) enum Transaction {
+pub(crate) enum Transaction {
     Write { address: u32, words: Vec<u32> },
     Read { address: u32, count: usize },
     Send(Vec<u32>),

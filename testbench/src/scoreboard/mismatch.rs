@@ -45,7 +45,7 @@ pub struct Mismatch {
 }
 
 impl Mismatch {
-    fn new(place: String, hardware: String, model: String) -> Box<Self> {
+    pub(crate) fn new(place: String, hardware: String, model: String) -> Box<Self> {
         Box::new(Self {
             moment: Moment::Unknown,
             place,
@@ -56,7 +56,7 @@ impl Mismatch {
         })
     }
 
-    pub(super) fn of_word(address: u32, hardware: u32, model: u32, config: &Config) -> Box<Self> {
+    pub(crate) fn of_word(address: u32, hardware: u32, model: u32, config: &Config) -> Box<Self> {
         let location = Location::of(address, config);
         let potentials = npu::registers::POTENTIALS.address;
         let signed = location.is_some_and(|at| at.register.address == potentials);

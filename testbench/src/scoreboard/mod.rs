@@ -2,9 +2,9 @@
 
 mod job;
 mod locate;
-mod log;
+pub(crate) mod log;
 mod mismatch;
-mod pair;
+pub(crate) mod pair;
 
 pub use mismatch::{Mismatch, Moment};
 
@@ -29,7 +29,8 @@ type Reopen = Box<dyn FnMut() -> Result<Box<dyn Bus>, BusError>>;
 /// core is compared before a reset, in [`Bus::finish`], and after as many jobs as a fifth of the
 /// run's clocks pays for. A difference is a [`BusError::Mismatch`] that holds a [`Mismatch`].
 ///
-/// The model has no clock, so wait for each job to end before touching the unit that runs it.
+/// The model has no clock, so wait for each job to end before touching the unit that runs it. An
+/// aborted job's results are undefined, and will differ.
 pub struct Scoreboard {
     pair: Pair,
     log: Log,

@@ -1,5 +1,7 @@
 //! A backend and the model, given the same transactions.
 
+use std::ops::DerefMut;
+
 use pulsekernel_model::Core;
 use pulsekernel_spec::register::{Access, Location};
 use pulsekernel_spec::{Bus, BusError, Config, ConfigError, Register, npu, svm};
@@ -8,7 +10,7 @@ use super::Mismatch;
 use super::log::Transaction;
 
 /// Why a pair cannot go on.
-pub(super) enum Stop {
+pub(crate) enum Stop {
     Mismatch(Box<Mismatch>),
     Failure(BusError),
 }
@@ -19,8 +21,8 @@ impl From<BusError> for Stop {
     }
 }
 
-pub(super) struct Pair {
-    pub backend: Box<dyn Bus>,
+pub(crate) struct Pair<B = Box<dyn Bus>> {
+    pub backend: B,
     pub model: Core,
     config: Config,
     /// Output events that both sides gave.
@@ -28,8 +30,8 @@ pub(super) struct Pair {
     events_compared: u64,
 }
 
-impl Pair {
-    pub fn new(backend: Box<dyn Bus>, config: &Config) -> Result<Self, ConfigError> {
+impl<B: DerefMut<Target = dyn Bus>> Pair<B> {
+    pub fn new(backend: B, config: &Config) -> Result<Self, ConfigError> {
         Ok(Self {
             backend,
             model: Core::new(config)?,
@@ -62,7 +64,7 @@ impl Pair {
         Ok(Vec::new())
     }
 
-    fn both(
+    pub fn both(
         &mut self,
         call: impl Fn(&mut dyn Bus) -> Result<(), BusError>,
     ) -> Result<(), BusError> {
@@ -70,7 +72,7 @@ impl Pair {
         call(&mut self.model)
     }
 
-    fn wait(&mut self) -> Result<(), Stop> {
+    pub fn wait(&mut self) -> Result<(), Stop> {
         let starves = |bus: &mut dyn Bus| match bus.wait_idle() {
             Err(BusError::Starved) => Ok(true),
             other => other.map(|()| false),
@@ -92,7 +94,7 @@ impl Pair {
         Ok(())
     }
 
-    fn read(&mut self, address: u32, count: usize) -> Result<Vec<u32>, Stop> {
+    pub fn read(&mut self, address: u32, count: usize) -> Result<Vec<u32>, Stop> {
         let (mut words, mut expected) = (vec![0; count], vec![0; count]);
         self.backend.read(address, &mut words)?;
         self.model.read(address, &mut expected)?;

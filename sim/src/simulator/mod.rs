@@ -1,14 +1,19 @@
 //! The bus master that all engines share.
 
+mod pin_access;
+
+pub use pin_access::{Outputs, PinAccess};
+
 use std::collections::VecDeque;
 
 use pulsekernel_hdl::Core;
 use pulsekernel_hdl::verilog::{self, TopName};
 use pulsekernel_host::watchdog::Watchdog;
 use pulsekernel_spec::register::ADDRESS_BITS;
-use pulsekernel_spec::{Bus, BusError, Config};
+use pulsekernel_spec::{Bus, BusError, Config, Register};
 
-use crate::external;
+use crate::coverage::Tally;
+use crate::external::Program;
 use crate::options::Progress;
 use crate::rtl::Rtl;
 use crate::stalls::Stalls;
@@ -20,6 +25,8 @@ use crate::{Engine, Options, SimError};
 const SLICE: u32 = 4096;
 /// The waiting steps in a batch: enough to hide the round trip to another process.
 const WAITS: usize = 4;
+/// The clocks between two looks at whether a job has passed its bounds.
+const BOUND_CLOCKS: u64 = 1 << 16;
 
 /// A core in a cycle-accurate simulator, with zeroed memories and just out of reset.
 pub struct Simulator {
@@ -32,6 +39,9 @@ pub struct Simulator {
     stalls: Stalls,
     patience: Option<u64>,
     progress: Option<Progress>,
+    /// Counters, each with the most that it may reach.
+    bounds: Vec<(Register, u32)>,
+    pub(crate) tally: Option<Tally>,
 }
 
 impl Simulator {
@@ -49,7 +59,7 @@ impl Simulator {
             _ => {
                 let top = TopName::default();
                 let text = verilog::emit(&mut *core, &top);
-                external::start(engine, &text, &top, recorder.as_ref())?
+                Program::build(engine, &text, &top, recorder.as_ref(), false)?.start(None)?
             }
         };
         Ok(Self::over(pins, config, recorder, options))
@@ -66,11 +76,11 @@ impl Simulator {
     ) -> Result<Self, SimError> {
         config.validate()?;
         let recorder = Recorder::create(options, &Core::default(), Depth::Ports)?;
-        let pins = external::start(engine, text, top, recorder.as_ref())?;
+        let pins = Program::build(engine, text, top, recorder.as_ref(), false)?.start(None)?;
         Ok(Self::over(pins, config, recorder, options))
     }
 
-    fn over(
+    pub(crate) fn over(
         pins: Box<dyn Pins>,
         config: &Config,
         recorder: Option<Recorder>,
@@ -88,6 +98,8 @@ impl Simulator {
             stalls: Stalls::new(options.stalls),
             patience: options.patience,
             progress: options.progress.clone(),
+            bounds: Vec::new(),
+            tally: None,
         }
     }
 
@@ -107,8 +119,10 @@ impl Simulator {
         if self.queued.len() + 2 > BATCH {
             self.flush()?;
         }
-        let gap = self.stalls.gap();
-        self.queue(Action::Pause, 0, 0, gap);
+        if let gap @ 1.. = self.stalls.gap() {
+            let (elsewhere, lines) = self.stalls.chatter();
+            self.queue(Action::Loose, elsewhere, lines, gap);
+        }
         self.queue(action, address, data, SLICE);
         Ok(())
     }
@@ -137,6 +151,32 @@ impl Simulator {
     fn flush(&mut self) -> Result<(), BusError> {
         if !self.queued.is_empty() {
             self.run()?;
+        }
+        Ok(())
+    }
+
+    /// Runs one step by itself, after those that are queued.
+    fn run_alone(
+        &mut self,
+        action: Action,
+        address: u32,
+        data: u32,
+        clocks: u32,
+    ) -> Result<(), BusError> {
+        self.flush()?;
+        self.queue(action, address, data, clocks);
+        self.flush()
+    }
+
+    fn keep_bounds(&mut self) -> Result<(), BusError> {
+        for (register, most) in self.bounds.clone() {
+            let count = self.get(register)?;
+            if count > most {
+                return Err(BusError::Hang(format!(
+                    "its job should have ended with {} at {most}, and is still running at {count}",
+                    register.name
+                )));
+            }
         }
         Ok(())
     }
@@ -203,6 +243,7 @@ impl Bus for Simulator {
             self.flush()?;
         }
         let mut watchdog = Watchdog::new(&self.config, self.patience, self.seen.clock);
+        let mut bounds_due = self.seen.clock + BOUND_CLOCKS;
         loop {
             self.queue_job_steps(BATCH / 4);
             match self.run()? {
@@ -212,13 +253,15 @@ impl Bus for Simulator {
             }
             let (clock, events_left) = (self.seen.clock, self.events_in.len());
             watchdog.look(self, clock, events_left)?;
+            if clock >= bounds_due {
+                self.keep_bounds()?;
+                bounds_due = clock + BOUND_CLOCKS;
+            }
         }
     }
 
     fn reset(&mut self) -> Result<(), BusError> {
-        self.flush()?;
-        self.queue(Action::Reset, 0, 0, 1);
-        self.flush()?;
+        self.run_alone(Action::Reset, 0, 0, 1)?;
         self.events_in.clear();
         self.seen.events.clear();
         Ok(())
@@ -226,6 +269,10 @@ impl Bus for Simulator {
 
     fn finish(&mut self) -> Result<(), BusError> {
         self.flush()?;
+        if let Some(tally) = self.tally.take() {
+            self.run_alone(Action::Tally, 0, 0, 1)?;
+            tally.collect()?;
+        }
         self.seen.recorder.as_mut().map_or(Ok(()), Recorder::close)
     }
 
