@@ -14,6 +14,7 @@ mod generate;
 mod import;
 mod learn;
 mod predict;
+mod reproduce;
 mod train;
 
 use crate::frame::{Globals, Report};
@@ -36,6 +37,7 @@ pub enum Command {
     #[cfg(unix)]
     Board(board::Args),
     Doctor(doctor::Args),
+    Reproduce(reproduce::Args),
 }
 
 impl Command {
@@ -56,6 +58,7 @@ impl Command {
             #[cfg(unix)]
             Self::Board(args) => board::run(&args, globals),
             Self::Doctor(args) => doctor::run(&args, globals),
+            Self::Reproduce(args) => reproduce::run(&args, globals),
         }
     }
 }

@@ -7,4 +7,5 @@ mod filter;
 mod frame;
 mod generate;
 mod learning;
+mod reproduce;
 mod support;

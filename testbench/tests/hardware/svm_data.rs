@@ -122,7 +122,7 @@ impl Task {
         for (&row, example) in trained.support.iter().zip(trained.classifier.examples()) {
             alphas[row] = bound * f64::from(example.weights[0]) / f64::from(MAX_WEIGHT);
         }
-        (problem.objective(&alphas) / problem.solve().unwrap().objective - 1.0).abs()
+        problem.gap(&alphas).unwrap()
     }
 }
 

@@ -64,6 +64,11 @@ impl Problem {
             .sum()
     }
 
+    /// How far the objective at `alphas` is from the optimum, as a share of the optimum.
+    pub fn gap(&self, alphas: &[f64]) -> Result<f64, Infeasible> {
+        Ok((self.objective(alphas) / self.solve()?.objective - 1.0).abs())
+    }
+
     fn gradient(&self, alphas: &[f64]) -> Vec<f64> {
         assert_eq!(alphas.len(), self.q.len(), "each example has one weight");
         let dot = |row: &Vec<f64>| row.iter().zip(alphas).map(|(q, a)| q * a).sum::<f64>();
@@ -91,8 +96,13 @@ pub fn chessboard(count: usize, seed: u64) -> (Vec<Vec<f64>>, Vec<bool>) {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let example = |_| {
         let point: [f64; 2] = random.random();
-        let [file, rank] = point.map(|along| (4.0 * along) as u32);
-        (point.to_vec(), (file + rank).is_multiple_of(2))
+        (point.to_vec(), is_white(&point))
     };
     (0..count).map(example).unzip()
+}
+
+/// Whether a point of the unit square is on a white field of a 4x4 chessboard.
+pub fn is_white(point: &[f64]) -> bool {
+    let fields = point.iter().map(|along| (4.0 * along) as u32);
+    fields.sum::<u32>().is_multiple_of(2)
 }
