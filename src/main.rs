@@ -3,6 +3,7 @@
 mod commands;
 mod frame;
 mod learning;
+mod shipped;
 
 use std::process::ExitCode;
 

@@ -159,6 +159,11 @@ impl Board {
         &self.file.name
     }
 
+    /// The core's clock, unless a build asks for another.
+    pub fn core_mhz(&self) -> f64 {
+        self.file.core_mhz.unwrap_or(self.file.oscillator_mhz)
+    }
+
     /// The speed of its serial link.
     pub fn baud(&self) -> u32 {
         self.file.baud.unwrap_or(DEFAULT_BAUD)

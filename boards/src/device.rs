@@ -3,7 +3,7 @@
 use pulsekernel_sim::Family;
 use pulsekernel_spec::Config;
 use pulsekernel_spec::npu::{BRIGHTNESS_BITS, POTENTIAL_BITS};
-use pulsekernel_spec::svm::FEATURE_BITS;
+use pulsekernel_spec::svm::{FEATURE_BITS, SvmConfig};
 
 /// An FPGA.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,8 +13,17 @@ pub(crate) struct Device {
     pub family: Family,
     /// Block RAM and SPRAM together, in units of 1,024 bits.
     pub memory_kbit: u64,
-    /// It has DSPs and SPRAM, which few iCE40s do.
-    pub ultra_plus: bool,
+    /// The few iCE40s that have these have DSPs too.
+    pub sprams: u64,
+}
+
+impl Device {
+    /// Whether each bank of the SVM's examples can have an SPRAM. Left to itself, yosys prefers up
+    /// to 32 block RAMs to one, and the device has fewer.
+    pub fn has_spram_for_examples(self, config: &Config) -> bool {
+        let banks = |svm: SvmConfig| u64::from(svm.lanes.div_ceil(2));
+        config.npu.is_none() && config.svm.is_some_and(|svm| banks(svm) <= self.sprams)
+    }
 }
 
 const fn ice40(name: &'static str, blocks: u64, sprams: u64) -> Device {
@@ -22,7 +31,7 @@ const fn ice40(name: &'static str, blocks: u64, sprams: u64) -> Device {
         name,
         family: Family::Ice40,
         memory_kbit: 4 * blocks + 256 * sprams,
-        ultra_plus: sprams > 0,
+        sprams,
     }
 }
 
@@ -31,7 +40,7 @@ const fn ecp5(name: &'static str, blocks: u64) -> Device {
         name,
         family: Family::Ecp5,
         memory_kbit: 18 * blocks,
-        ultra_plus: false,
+        sprams: 0,
     }
 }
 

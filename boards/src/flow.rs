@@ -117,9 +117,7 @@ impl Build {
         folder: &Path,
     ) -> Result<Self, BuildError> {
         config.validate()?;
-        let mhz = mhz
-            .or(board.file.core_mhz)
-            .unwrap_or(board.file.oscillator_mhz);
+        let mhz = mhz.unwrap_or(board.core_mhz());
         let clocking = Clocking::at_most(board, mhz).ok_or_else(|| ConfigError {
             key: "the clock",
             found: format!("{mhz} MHz"),
@@ -166,7 +164,11 @@ impl Build {
 
         starting(Stage::Synthesis);
         let synthesis = match self.board.device.family {
-            Family::Ice40 if self.board.device.ultra_plus => "synth_ice40 -dsp -spram",
+            Family::Ice40 if self.board.device.has_spram_for_examples(&self.config) => {
+                "hierarchy -top board; setattr -set ram_style \"huge\" *bank/m:*; \
+                 synth_ice40 -dsp -spram"
+            }
+            Family::Ice40 if self.board.device.sprams > 0 => "synth_ice40 -dsp -spram",
             Family::Ice40 => "synth_ice40",
             Family::Ecp5 => "synth_ecp5",
         };

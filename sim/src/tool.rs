@@ -48,6 +48,18 @@ pub const YOSYS: Tool = Tool {
     install: "sudo apt install yosys",
 };
 
+/// LIBSVM's trainer, for comparisons.
+pub const SVM_TRAIN: Tool = Tool {
+    programs: &["svm-train"],
+    version_flag: None,
+    install: "sudo apt install libsvm-tools",
+};
+/// LIBSVM's classifier, for comparisons.
+pub const SVM_PREDICT: Tool = Tool {
+    programs: &["svm-predict"],
+    ..SVM_TRAIN
+};
+
 /// Why an outside program did not do its job.
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]

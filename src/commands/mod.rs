@@ -1,5 +1,6 @@
 //! The subcommands, one to a file.
 
+mod bench;
 #[cfg(unix)]
 mod board;
 mod build;
@@ -36,6 +37,7 @@ pub enum Command {
     Flash(flash::Args),
     #[cfg(unix)]
     Board(board::Args),
+    Bench(bench::Args),
     Doctor(doctor::Args),
     Reproduce(reproduce::Args),
 }
@@ -57,6 +59,7 @@ impl Command {
             Self::Flash(args) => flash::run(&args),
             #[cfg(unix)]
             Self::Board(args) => board::run(&args, globals),
+            Self::Bench(args) => bench::run(&args, globals),
             Self::Doctor(args) => doctor::run(&args, globals),
             Self::Reproduce(args) => reproduce::run(&args, globals),
         }

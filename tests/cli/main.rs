@@ -1,5 +1,6 @@
 //! The command line, run as users run it.
 
+mod bench;
 mod boards;
 mod check;
 mod demo;

@@ -39,7 +39,7 @@ impl Masks {
         let (_, banks) = window(config);
         let depth = (config.weights / TILE_SIDE / banks) as usize;
         Self {
-            banks: (0..banks).map(|_| Ram::unguarded(depth)).collect(),
+            banks: (0..banks).map(|_| Ram::new(depth)).collect(),
             banks_log2: Fixed::new(banks.ilog2()),
             last_bank: Fixed::new(banks - 1),
             ..Self::default()

@@ -37,7 +37,7 @@ pub(super) struct Queue {
 impl Queue {
     pub fn new() -> Self {
         Self {
-            ram: Ram::unguarded(16),
+            ram: Ram::new(16),
             ..Self::default()
         }
     }

@@ -26,7 +26,7 @@ impl<const W: usize> StateRam<W> {
     pub fn new(config: &NpuConfig) -> Self {
         let depth = (config.npus() / config.lanes) as usize;
         Self {
-            dual: Optional::new((!config.single_port).then(|| Ram::unguarded(depth))),
+            dual: Optional::new((!config.single_port).then(|| Ram::new(depth))),
             single: Optional::new(config.single_port.then(|| SinglePortRam::new(depth))),
             ..Self::default()
         }

@@ -124,7 +124,7 @@ impl Tables {
     pub fn new(config: &NpuConfig) -> Self {
         let entries = config.sections.max(config.routes) as usize;
         Self {
-            ram: Ram::unguarded(entries << (ADDRESS_BITS - ENTRY_BITS)),
+            ram: Ram::new(entries << (ADDRESS_BITS - ENTRY_BITS)),
             whole_area: Fixed::new(
                 LAST_COLUMN.place(config.width - 1) | LAST_ROW.place(config.height - 1),
             ),

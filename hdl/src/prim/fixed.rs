@@ -11,7 +11,7 @@ pub struct Fixed<const N: usize, const VALUE: u32 = 0>(Constant<Bits<N>>);
 impl<const N: usize, const VALUE: u32> Fixed<N, VALUE> {
     /// A constant that is only known when the hardware is generated.
     pub fn new(value: impl Into<u64>) -> Self {
-        Self(super::constant(value))
+        Self(Constant::new(bits(value.into())))
     }
 
     /// The value.

@@ -19,10 +19,3 @@ pub use optional::Optional;
 pub use ram::{Ram, SinglePortRam};
 pub use rom::Rom;
 pub(crate) use slice::Slice;
-
-use rust_hdl_core::prelude::*;
-
-/// A constant of `N` bits. A Rust `const` used directly would be emitted as an undeclared name.
-pub fn constant<const N: usize>(value: impl Into<u64>) -> Constant<Bits<N>> {
-    Constant::new(bits(value.into()))
-}

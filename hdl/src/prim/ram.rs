@@ -22,8 +22,8 @@ end
 /// The low bits of the port `address` that select one of `depth` words.
 fn word_at(address: &str, depth: usize) -> String {
     match depth.ilog2() {
-        0 => "memory[0]".into(),
-        bits => format!("memory[{address}[{}:0]]", bits - 1),
+        0 => "0".into(),
+        bits => format!("{address}[{}:0]", bits - 1),
     }
 }
 
@@ -37,7 +37,8 @@ fn zeroed<const W: usize>(depth: usize, address_bits: usize) -> Vec<Bits<W>> {
 
 /// Words of `W` bits with one read port and one write port. Addresses wrap at the depth.
 ///
-/// A read takes one clock, and gives the old word if the same clock writes it. No reset.
+/// A read takes one clock. Block RAM leaves it undefined if the same clock writes that word, so
+/// simulation then gives a wrong word on purpose. No reset.
 #[derive(LogicBlock, Default)]
 pub struct Ram<const W: usize, const A: usize> {
     /// The clock.
@@ -53,7 +54,6 @@ pub struct Ram<const W: usize, const A: usize> {
     /// Its new value.
     pub write_data: Signal<In, Bits<W>>,
     _words: Vec<Bits<W>>,
-    _attributes: &'static str,
 }
 
 impl<const W: usize, const A: usize> Ram<W, A> {
@@ -64,24 +64,20 @@ impl<const W: usize, const A: usize> Ram<W, A> {
             ..Self::default()
         }
     }
-
-    /// The same, for a user that ignores a word that is read while it is written. Block RAM leaves
-    /// such a word undefined, and synthesis then adds no bypass to define it.
-    pub fn unguarded(depth: usize) -> Self {
-        Self {
-            _attributes: "(* no_rw_check *) ",
-            ..Self::new(depth)
-        }
-    }
 }
 
 impl<const W: usize, const A: usize> Logic for Ram<W, A> {
     fn update(&mut self) {
         if self.clock.pos_edge() {
             let last = self._words.len() - 1;
-            self.read_data.next = self._words[self.read_address.val().index() & last];
+            let read = self.read_address.val().index() & last;
+            self.read_data.next = self._words[read];
             if self.write_enable.val() {
-                self._words[self.write_address.val().index() & last] = self.write_data.val();
+                let written = self.write_address.val().index() & last;
+                if written == read {
+                    self.read_data.next = !self.write_data.val();
+                }
+                self._words[written] = self.write_data.val();
             }
         }
     }
@@ -92,16 +88,17 @@ impl<const W: usize, const A: usize> Logic for Ram<W, A> {
 
     fn hdl(&self) -> Verilog {
         let depth = self._words.len();
+        let (read, written) = (word_at("read_address", depth), word_at("write_address", depth));
         Verilog::Custom(format!(
-            "{}{}
+            "(* no_rw_check *) {}
 always @(posedge clock) begin
-    read_data <= {};
-    if (write_enable) {} <= write_data;
+    read_data <= memory[{read}];
+    if (write_enable) memory[{written}] <= write_data;
+`ifndef SYNTHESIS
+    if (write_enable && {written} == {read}) read_data <= ~write_data;
+`endif
 end",
-            self._attributes,
             declaration(W, depth),
-            word_at("read_address", depth),
-            word_at("write_address", depth),
         ))
     }
 }
@@ -158,8 +155,8 @@ impl<const W: usize, const A: usize> Logic for SinglePortRam<W, A> {
         Verilog::Custom(format!(
             "{}
 always @(posedge clock) begin
-    if (write_enable) {word} <= write_data;
-    else read_data <= {word};
+    if (write_enable) memory[{word}] <= write_data;
+    else read_data <= memory[{word}];
 end",
             declaration(W, depth),
         ))

@@ -7,6 +7,9 @@ use rust_hdl_widgets::prelude::*;
 use super::ports::{Sink, machine_field};
 use crate::prim::{Fixed, Ram, Slice};
 
+/// yosys would build a shorter table from flip-flops, which on iCE40 takes 400 logic cells.
+const LEAST_ENTRIES: u32 = 16;
+
 /// Counts through the pairs of classes, in the order of their machines.
 #[derive(LogicBlock, Default)]
 struct Pairs {
@@ -89,7 +92,7 @@ impl BiasUnit {
     pub fn new(config: &SvmConfig) -> Self {
         let entries = config.machines().next_power_of_two() * machine_field::STRIDE;
         Self {
-            machines: Ram::new(entries as usize),
+            machines: Ram::new(entries.max(LEAST_ENTRIES) as usize),
             ..Self::default()
         }
     }

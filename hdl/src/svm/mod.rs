@@ -20,6 +20,8 @@ mod integrator;
 mod kernel;
 mod lane;
 mod lanes;
+#[doc(hidden)]
+pub mod microcode;
 mod ports;
 mod program;
 mod scanner;
@@ -111,7 +113,7 @@ impl Svm {
     pub fn new(config: &SvmConfig) -> Self {
         Self {
             port: HostPort::new(config),
-            sequencer: Sequencer::new(&program::assemble(config)),
+            sequencer: Sequencer::new(&program::assemble(config).words),
             scanner: Scanner::new(config),
             lanes: Lanes::new(config),
             kernel: KernelTable::new(),

@@ -9,6 +9,7 @@ macro_rules! named_codes {
     ($(#[$meta:meta])+ $name:ident { $($(#[$doc:meta])* $variant:ident,)+ }) => {
         $(#[$meta])+
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, LogicState)]
+        #[allow(missing_docs)]
         pub enum $name { $($(#[$doc])* $variant,)+ }
 
         impl $crate::prim::Variants for $name {
@@ -174,9 +175,13 @@ impl Source {
 
 /// Where the sequencer starts, by the reason for starting. A command's entry is `COMMANDS + code`.
 pub mod entry {
+    /// After a reset.
     pub const RESET: u32 = 0;
+    /// After an abort.
     pub const ABORT: u32 = 1;
+    /// For any access but a command.
     pub const ACCESS: u32 = 2;
+    /// For the command whose code is zero.
     pub const COMMANDS: u32 = 3;
 }
 

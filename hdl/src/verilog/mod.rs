@@ -2,6 +2,7 @@
 
 mod name;
 mod tidy;
+mod untangle;
 
 pub use name::{NameError, TopName};
 

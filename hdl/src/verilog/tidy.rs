@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::untangle::{UNCONDITIONAL, untangle};
+
 /// The whole logic of a flip-flop, after its initial value.
 const FLIP_FLOP: &str = "always @(posedge clock) begin q <= d; end";
-/// The indentation of a statement that is outside every `if` and `case`.
-const UNCONDITIONAL: &str = "        ";
 
 /// Keeps one copy of each set of identical modules, wires the clock straight through and mends
 /// signed constants. The top comes first. A shared module keeps the name of its first instance,
@@ -37,7 +37,7 @@ pub(super) fn tidy(text: &str, top: &str) -> String {
     let mut kept: Vec<_> = kept_for_body.into_iter().collect();
     kept.sort_by(|a, b| a.1.cmp(&b.1));
     kept.iter()
-        .map(|(body, name)| format!("\nmodule {name}{}\nendmodule\n", body.trim_end()))
+        .map(|(body, name)| format!("\nmodule {name}{}\nendmodule\n", untangle(body).trim_end()))
         .collect()
 }
 

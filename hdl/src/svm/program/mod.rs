@@ -9,17 +9,18 @@ mod outer;
 mod pairwise;
 mod playback;
 mod queue;
-mod shared;
+pub mod shared;
 mod sleep;
 
 use pulsekernel_spec::svm::registers::CODE;
 use pulsekernel_spec::svm::{Command, SvmConfig};
 
+use super::microcode::Listing;
 use super::ports::entry;
 use super::sequencer::assembler::Assembler;
 
 /// The instructions for a core of the given sizes.
-pub fn assemble(config: &SvmConfig) -> Vec<u16> {
+pub fn assemble(config: &SvmConfig) -> Listing {
     let mut code = Assembler::new(config, shared::RESERVED_VARIABLES);
     let start = code.label();
     for address in 0..entry::COMMANDS + (1 << CODE.bits) {

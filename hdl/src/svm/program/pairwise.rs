@@ -29,6 +29,8 @@ pub fn train(code: &mut Assembler) {
     code.set(CHANGE, 0);
     code.call(queue::spread);
     code.forever(|code| {
+        let proved_from = code.named("pairwise step");
+        code.place(proved_from);
         choose(code, step);
         code.negate_if(VALUE.below(0), VALUE);
         divide(code, PRECISION);

@@ -10,6 +10,7 @@ use pulsekernel_spec::svm::SvmConfig;
 
 use super::expression::{ACCESSED, Compare, Condition, Expression, Place, Value, Variable};
 use super::instruction::*;
+use crate::svm::microcode::Listing;
 use crate::svm::ports::Sink;
 
 /// An address that may not be known yet.
@@ -57,7 +58,7 @@ impl Assembler {
 
     /// Writes the routines that were called, then at `start` the code that sets up the constants
     /// and goes on to `then`.
-    pub fn finish(mut self, start: Label, then: Label) -> Vec<u16> {
+    pub fn finish(mut self, start: Label, then: Label) -> Listing {
         while let Some((label, body)) = self.unwritten.pop_front() {
             self.place(label);
             body(&mut self);
@@ -72,7 +73,12 @@ impl Assembler {
             self.words[at] |= self.addresses[label].expect("every label is placed");
         }
         self.words.extend([opcode(Op::Nop); PREFETCH]);
-        self.words
+        let placed = |(name, Label(label))| Some((name, self.addresses.get(label).copied()??));
+        Listing {
+            labels: self.named.into_iter().filter_map(placed).collect(),
+            words: self.words,
+            constants: self.constants,
+        }
     }
 
     /// Variables that nothing else uses.

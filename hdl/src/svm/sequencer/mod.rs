@@ -7,7 +7,7 @@
 mod alu;
 pub mod assembler;
 pub mod expression;
-mod instruction;
+pub mod instruction;
 
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
