@@ -88,6 +88,8 @@ mod tests {
                 "[npu]\nwidht = 64",
                 "line 2: there is no key \"widht\". Did you mean \"width\"?",
             ),
+            ("[svm]\nlanes =\u{a0}1", "no-break spaces"),
+            (&"#".repeat(5 << 20), "longer than 4 MiB"),
             ("[svm]\n\nlanes = -1", "line 3"),
             ("[svm]\nclasses = 4000000000", "2 to 16"),
         ] {

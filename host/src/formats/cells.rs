@@ -4,6 +4,7 @@
 //! unclosed quote to the end of the file without complaint.
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 
 use super::{InputError, limits, number};
 
@@ -163,9 +164,9 @@ pub(crate) fn find_separator(text: &str) -> char {
         let rows: Vec<_> = (rows.filter(|row| !row.is_comment()).take(SAMPLE_ROWS)).collect();
         let body = &rows[rows.len() / 2..];
         let splits = median(body.iter().map(Row::filled)) >= 2;
-        let has_numbers = median(body.iter().map(Row::numbers)) >= 1;
+        let numbers = median(body.iter().map(Row::numbers));
         let words = median(body.iter().map(|row| row.filled() - row.numbers()));
-        (!splits, !has_numbers, words)
+        (!splits, numbers == 0, words, Reverse(numbers))
     };
     // The first wins a tie: commas and spaces also occur inside cells.
     let separators = ['\t', ';', '|', ',', ' '];

@@ -1,6 +1,7 @@
 //! IDX, the format of MNIST: two zero bytes, a type, a count of dimensions, their big-endian
 //! sizes, and the values.
 
+use super::image::check_size;
 use super::{Image, InputError, limits};
 
 const UNSIGNED_BYTE: u8 = 8;
@@ -47,6 +48,7 @@ fn contents<'a, const N: usize>(
 
 pub(super) fn images(bytes: &[u8]) -> Result<impl Iterator<Item = Image>, InputError> {
     let ([_, height, width], values) = contents(bytes, "images")?;
+    check_size(width, height)?;
     let image =
         move |pixels: &[u8]| Image::from_fn(width, height, |x, y| pixels[(y * width + x) as usize]);
     Ok(values.chunks((width * height) as usize).map(image))

@@ -48,12 +48,7 @@ impl Image {
         reader.limits(allowed);
         let mut decoder = reader.into_decoder().map_err(undecodable)?;
         let (width, height) = decoder.dimensions();
-        if !(1..=limits::PIXELS).contains(&(u64::from(width) * u64::from(height))) {
-            return Err(InputError::new(
-                format!("the image is {width}x{height}"),
-                format!("Give one of 1 to {} pixels", limits::PIXELS),
-            ));
-        }
+        check_size(width, height)?;
         let orientation = decoder.orientation().map_err(undecodable)?;
         let decoded = DynamicImage::from_decoder(decoder).map_err(undecodable)?;
         let shaded = decoded.into_luma_alpha8();
@@ -96,6 +91,17 @@ impl Image {
     pub fn fitted(&self, bounds: (u32, u32)) -> Self {
         self.resized(fit(self.size(), bounds))
     }
+}
+
+pub(super) fn check_size(width: u32, height: u32) -> Result<(), InputError> {
+    let (pixels, side) = (limits::PIXELS, limits::IMAGE_SIDE);
+    if (1..=pixels).contains(&(u64::from(width) * u64::from(height))) && width.max(height) <= side {
+        return Ok(());
+    }
+    Err(InputError::new(
+        format!("the image is {width}x{height}"),
+        format!("Give one of 1 to {pixels} pixels, and at most {side} a side"),
+    ))
 }
 
 /// The largest size of the same shape, and no larger, that lies within `bounds`.

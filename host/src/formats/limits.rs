@@ -12,6 +12,10 @@ pub const CELLS: usize = 1 << 26;
 pub const MAGNITUDE: f64 = 1e100;
 /// Pixels in an image.
 pub const PIXELS: u64 = 1 << 27;
+/// Pixels along a side of an image. Scaling takes memory in proportion to it.
+pub const IMAGE_SIDE: u32 = 1 << 16;
+/// Bytes of TOML: far more than the largest array's tables can be written in.
+pub const TOML_BYTES: usize = 4 << 20;
 /// Rows, and columns, in a mask file.
 pub const MASK_SIDE: usize = pulsekernel_spec::npu::MAX_MASK_SIDE as usize;
 /// Bytes in a recording's header, or in a line of an event CSV.

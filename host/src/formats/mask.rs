@@ -19,7 +19,10 @@ fn parse(text: &str) -> Result<Vec<Vec<f64>>, InputError> {
     let mut mask: Vec<Vec<f64>> = Vec::new();
     for row in Rows::new(text, separator) {
         let row = row?;
-        let is_title = mask.is_empty() && row.numbers() == 0;
+        // Cells such as 1/9 and [1 are not numbers either, but are meant as weights.
+        let first = row.cell(0);
+        let is_words = first.starts_with(char::is_alphabetic) || !first.contains(char::is_numeric);
+        let is_title = mask.is_empty() && row.numbers() == 0 && is_words;
         if is_title || row.is_comment() {
             continue;
         }

@@ -39,12 +39,19 @@ pub(crate) fn finite(cell: &str) -> Result<f64, InputError> {
     Err(InputError::new(problem, remedy))
 }
 
+/// Whether the mark between two parts of a number could group thousands.
+fn could_be_thousands((whole, fraction): (&str, &str)) -> bool {
+    let whole = whole.trim_start_matches(['+', '-', '\u{2212}']);
+    (1..=3).contains(&whole.len()) && !whole.starts_with('0') && fraction.len() == 3
+}
+
 /// Reads the numbers of one file, and refuses to guess whether a mark separates thousands.
 #[derive(Default)]
 pub(crate) struct Numbers {
     first_point: Option<(usize, String)>,
     first_comma: Option<(usize, String)>,
     comma_is_decimal: bool,
+    point_is_decimal: bool,
 }
 
 impl Numbers {
@@ -52,19 +59,18 @@ impl Numbers {
     pub(crate) fn new(separator: char) -> Self {
         Self {
             comma_is_decimal: separator == ';',
+            point_is_decimal: separator != ';',
             ..Self::default()
         }
     }
 
     pub(crate) fn read(&mut self, cell: &str, line: usize) -> Result<f64, InputError> {
         let value = finite(cell)?;
-        let (own, other) = if let Some((whole, fraction)) = cell.split_once(',') {
-            let whole = whole.trim_start_matches(['+', '-', '\u{2212}']);
-            let groups_thousands =
-                (1..=3).contains(&whole.len()) && !whole.starts_with('0') && fraction.len() == 3;
-            self.comma_is_decimal |= !groups_thousands;
+        let (own, other) = if let Some(parts) = cell.split_once(',') {
+            self.comma_is_decimal |= !could_be_thousands(parts);
             (&mut self.first_comma, &self.first_point)
-        } else if cell.contains('.') {
+        } else if let Some(parts) = cell.split_once('.') {
+            self.point_is_decimal |= !could_be_thousands(parts);
             (&mut self.first_point, &self.first_comma)
         } else {
             return Ok(value);
@@ -80,6 +86,14 @@ impl Numbers {
                 "Use one decimal mark, and no thousands separator",
             )),
         }
+    }
+
+    /// Says so if every point could also group thousands, as it does where commas are decimal.
+    pub(crate) fn warning(&self) -> Option<String> {
+        let doubtful = self.first_point.as_ref().filter(|_| !self.point_is_decimal);
+        doubtful.map(|(line, cell)| {
+            format!("the point in {cell} on line {line} was read as decimal, not as thousands")
+        })
     }
 
     /// Checks that the file has settled what its commas mean.

@@ -2,7 +2,7 @@
 
 use serde::de::DeserializeOwned;
 
-use super::InputError;
+use super::{InputError, limits};
 
 /// The line, from 1, that a byte of `text` is on.
 pub(crate) fn line_at(text: &str, offset: usize) -> usize {
@@ -12,17 +12,24 @@ pub(crate) fn line_at(text: &str, offset: usize) -> usize {
 
 /// Parses TOML. A misspelt key or choice gets a suggestion, if `T` denies unknown fields.
 pub fn parse_toml<T: DeserializeOwned>(text: &str) -> Result<T, InputError> {
+    if text.len() > limits::TOML_BYTES {
+        let problem = format!("the file is longer than {} MiB", limits::TOML_BYTES >> 20);
+        return Err(InputError::new(problem, "Check that it is the right one"));
+    }
     toml::from_str(text).map_err(|cause| {
-        let error = explain(cause.message().trim());
-        match cause.span() {
-            Some(span) if span.end > 0 => error.on_line(line_at(text, span.start)),
-            _ => error,
+        let span = cause.span().filter(|span| span.end > 0);
+        let line = span.map(|span| line_at(text, span.start));
+        let source = line.and_then(|line| text.lines().nth(line - 1));
+        let error = explain(cause.message().trim(), source.unwrap_or_default());
+        match line {
+            Some(line) => error.on_line(line),
+            None => error,
         }
     })
 }
 
 /// serde's messages put the offending word, and then the allowed ones, in backquotes.
-fn explain(message: &str) -> InputError {
+fn explain(message: &str, line: &str) -> InputError {
     let mut words = message.split('`').skip(1).step_by(2);
     let word = words.next().unwrap_or_default();
     let allowed: Vec<&str> = words.collect();
@@ -47,6 +54,11 @@ fn explain(message: &str) -> InputError {
             .iter()
             .find_map(|(name, meaning)| Some(format!("{}{meaning}", message.strip_suffix(name)?)));
         InputError::new(reworded.unwrap_or(message.into()), "Correct the value")
+    } else if line.contains(['\u{a0}', '“', '”', '‘', '’']) {
+        InputError::new(
+            format!("this is not valid TOML: {message}"),
+            "Retype the no-break spaces or curly quotes on this line",
+        )
     } else {
         InputError::new(format!("this is not valid TOML: {message}"), "Correct it")
     }

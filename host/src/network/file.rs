@@ -8,12 +8,10 @@ use serde::{Deserialize, Deserializer, de};
 use toml::de::DeTable;
 
 use super::Network;
-use crate::formats::{InputError, line_at, parse_toml, read_text};
+use crate::formats::{InputError, limits, line_at, parse_toml, read_text};
 
 /// The version of the network file that is written, and the newest that is read.
 pub(super) const VERSION: u32 = 1;
-/// Far more than the largest array's tables can be written in.
-const MOST_BYTES: usize = 4 << 20;
 
 /// A part of a network, by its index among its kind.
 #[derive(Clone, Copy, Debug)]
@@ -120,8 +118,11 @@ impl Network {
         struct Versioned {
             version: Option<u32>,
         }
-        if text.len() > MOST_BYTES {
-            let problem = format!("the network is longer than {} MiB", MOST_BYTES >> 20);
+        if text.len() > limits::TOML_BYTES {
+            let problem = format!(
+                "the network is longer than {} MiB",
+                limits::TOML_BYTES >> 20
+            );
             return Err(InputError::new(problem, "Use routes in place of links"));
         }
         // A later version may have other keys, so it is refused before they are.

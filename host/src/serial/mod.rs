@@ -1,6 +1,6 @@
 //! A core on a board, at the other end of a serial port.
 
-mod frame;
+pub mod frame;
 mod link;
 
 use std::collections::VecDeque;

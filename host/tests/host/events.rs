@@ -3,6 +3,7 @@ use std::fs;
 use pulsekernel_host::formats::InputError;
 use pulsekernel_host::formats::events::{Event, EventWriter, Recording, Summary};
 
+use crate::parsers::samples::{aedat, evt2, evt3};
 use crate::scratch::{assert_says, file, gzip, unshipped};
 
 type Plain = (u64, u16, u16, bool);
@@ -16,31 +17,6 @@ fn read(contents: impl AsRef<[u8]>) -> Result<(Vec<Plain>, Summary), InputError>
         events.collect::<Result<_, _>>()?,
         recording.summary().clone(),
     ))
-}
-
-pub fn aedat(header: &str, records: &[(u32, u32)]) -> Vec<u8> {
-    let words = records.iter().flat_map(|&(address, time)| [address, time]);
-    let header = format!("#!AER-DAT2.0\r\n{header}").into_bytes();
-    header
-        .into_iter()
-        .chain(words.flat_map(u32::to_be_bytes))
-        .collect()
-}
-
-pub fn evt2(header: &str, words: &[u32]) -> Vec<u8> {
-    let words = words.iter().flat_map(|word| word.to_le_bytes());
-    format!("{header}% evt 2.0\n")
-        .bytes()
-        .chain(words)
-        .collect()
-}
-
-pub fn evt3(words: &[u16]) -> Vec<u8> {
-    let words = words.iter().flat_map(|word| word.to_le_bytes());
-    "% format EVT3;height=720;width=1280\n% end\n"
-        .bytes()
-        .chain(words)
-        .collect()
 }
 
 #[test]

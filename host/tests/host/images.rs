@@ -84,6 +84,8 @@ fn any_shape_is_fitted_and_absurd_sizes_are_refused() {
         Image::read(file("P5 60000 60000 255 ").path()),
         "60000x60000",
     );
+    let ribbon = file("P5 100000000 1 255 ");
+    assert_says(Image::read(ribbon.path()), "at most 65536 a side");
     assert_says(Image::read(file("GIF89a").path()), "Convert it to PNG");
 }
 

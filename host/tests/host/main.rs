@@ -3,8 +3,9 @@
 mod damage;
 mod events;
 mod images;
-mod models;
 mod networks;
 mod output;
+mod parsers;
 mod scratch;
+mod serial;
 mod tables;

@@ -4,20 +4,8 @@ use pulsekernel_host::network::{
 };
 use pulsekernel_spec::npu::NpuConfig;
 
+use crate::parsers::samples::NETWORK as TEXT;
 use crate::scratch::{assert_says, file};
-
-pub const TEXT: &str = r#"version = 1
-[[section]]
-name = "pixels"
-role = "pixel"
-[[section]]
-name = "sum"
-role = "synapse"
-[[route]]
-from = "pixels"
-to = "sum"
-mask = [[1, 2], [3, -4]]
-"#;
 
 fn compile(text: &str) -> Result<Program, InputError> {
     Network::read(file(text).path())?.compile(Input::Image((16, 16)), None)

@@ -1,4 +1,4 @@
-use pulsekernel_host::formats::{InputError, Table, read_mask, same_label};
+use pulsekernel_host::formats::{InputError, Table, read_labels, read_mask, same_label};
 
 use crate::scratch::{assert_says, file, gzip, shipped};
 
@@ -48,6 +48,7 @@ fn every_ordinary_form_gives_the_clean_result() {
         quoted.replace(',', " , "),
         format!("Tea, 2024\n\n{CLEAN}"),
         format!("Drinks,,\n{CLEAN}# the end\n"),
+        format!("Run 3,1,2\n{CLEAN}"),
         format!("sep=,\n{CLEAN}"),
         format!("# {CLEAN}"),
         CLEAN.replace("kind\n", "kind\ncm,cm,\n"),
@@ -75,6 +76,52 @@ fn a_header_is_optional_and_may_be_numbers() {
     assert_eq!((bare.rows.len(), bare.columns.names), (2, None));
     let numbered = read("400,410,class\n1,2,a\n3,4,b\n").unwrap();
     assert_eq!(numbered.columns.names.unwrap(), ["400", "410"]);
+    let rows = "1.5,2,0\n3,4,1\n5,6,0\n7,8,1\n";
+    let indexed = ",0,1,2\n0,1.5,2,0\n1,3,4,1\n2,5,6,0\n3,7,8,1\n".to_owned();
+    let headed = ["0,1,2", "0,1,kind", "400,410,kind"].map(|header| format!("{header}\n{rows}"));
+    for text in headed.into_iter().chain([indexed]) {
+        let table = read(&text).unwrap();
+        assert_eq!(table.rows, read(rows).unwrap().rows, "{text}");
+        assert!(table.warnings[0].contains("read as the header"), "{text}");
+    }
+    assert_eq!(read(format!("0,1,1\n{rows}")).unwrap().rows.len(), 5);
+}
+
+#[test]
+fn a_title_costs_no_row_and_no_column() {
+    for (text, features) in [
+        ("Iris data set 2024\nx y\n1 a\n2 a\n3 b\n", 1),
+        ("Run,3\nx,y\n1,a\n2,a\n3,b\n", 1),
+        ("Iris, measured\n1.5,2,a\n2,2,a\n3,1,b\n", 2),
+    ] {
+        let table = read(text).unwrap();
+        assert_eq!((table.rows.len(), table.columns.features), (3, features));
+        assert_eq!(table.warnings, ["line 1 was skipped as a title"]);
+    }
+}
+
+#[test]
+fn what_may_be_misread_gets_a_warning() {
+    for (text, warning) in [
+        ("a;b\n950;x\n1.200;y\n", "the point in \"1.200\" on line 3"),
+        ("a,b\n1,x\n2,NA\n", "\"NA\" counts as a class"),
+    ] {
+        assert!(read(text).unwrap().warnings[0].contains(warning), "{text}");
+    }
+    for text in ["a;b\n0.950;x\n1.200;y\n", "1,2,x;1\n3,4,y;2\n"] {
+        assert_eq!(read(text).unwrap().warnings, [""; 0]);
+    }
+}
+
+#[test]
+fn a_list_of_labels_may_have_quotes_and_a_header() {
+    let labels = |text| read_labels(file(text).path(), 2);
+    for text in ["1\n0", "\"1\"\r\n\" 0\"\r\n", "digit\n1\n0\n"] {
+        assert_eq!(labels(text).unwrap(), ["1", "0"]);
+    }
+    assert_eq!(labels("Label\ncat\ndog").unwrap(), ["cat", "dog"]);
+    assert_says(labels("ant\ncat\ndog"), "3 labels for 2");
+    assert_says(labels("1\nNaN"), "line 2: the label \"NaN\" marks");
 }
 
 #[test]
@@ -114,6 +161,7 @@ fn a_flaw_is_named_with_its_place() {
             "a,b,c\n1,2,x\n3,4,\n5,6,y",
             "line 3, column 3 (\"c\"): the label is empty",
         ),
+        ("a,c\n1,0\n2,NaN", "line 3, column 2 (\"c\"): the label"),
         ("a,b,c\n1,2,x\n3,y\n5,6,y", "line 3: the row has 2 cells"),
         (
             "a,b,c\n1,2,x\n3,4,5,y\n5,6,y",
@@ -146,7 +194,7 @@ fn a_test_file_is_matched_to_the_model() {
     assert_eq!(reordered.rows, [[1.0, 2.0]]);
     assert_eq!(reordered.labels.unwrap(), ["x"]);
     assert!(reordered.warnings[0].contains("\"id\""));
-    for unlabelled in ["b,a\n2,1", "1,2", "a,b,kind\n1,2,", "1:1 2:2"] {
+    for unlabelled in ["b,a\n2,1", "1,2", "a,b,kind\n1,2,", "1,2,?", "1:1 2:2"] {
         let table = matching(CLEAN, unlabelled).unwrap();
         assert_eq!((table.rows, table.labels), (vec![vec![1.0, 2.0]], None));
     }
@@ -179,5 +227,8 @@ fn a_mask_is_rows_of_numbers() {
     }
     assert_eq!(read_mask(file("1\n-1").path()).unwrap(), [[1.0], [-1.0]]);
     assert_says(read_mask(file("1,2\n3,4\n3").path()), "line 3");
+    for text in ["1/9,1/9\n1,1", "[[1, 2],\n [3, 4]]"] {
+        assert_says(read_mask(file(text).path()), "line 1, column 1");
+    }
     assert_says(read_mask(file("0,0").path()), "other than zero");
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::layout::{Column, LABEL_NAMES, Layout};
+use super::layout::{Column, Layout};
 use super::{Columns, Purpose, Table, check_size};
 use crate::formats::cells::{Row, Rows, find_separator};
 use crate::formats::error::quoted;
@@ -32,11 +32,7 @@ pub(super) fn parse(
 ) -> Result<Table, InputError> {
     let separator = find_separator(text);
     let rows = Rows::new(text, separator);
-    let known_names = match purpose {
-        Purpose::Testing(model) => model.names.as_deref().unwrap_or_default(),
-        _ => &[],
-    };
-    let mut layout = Layout::find(rows.clone(), known_names)?;
+    let mut layout = Layout::find(rows.clone(), purpose)?;
     let label = label.map(|wanted| layout.choose(wanted)).transpose()?;
     let (choice, columns) = match purpose {
         Purpose::Training => {
@@ -83,6 +79,7 @@ pub(super) fn parse(
             labels.push(label.map_err(|error| error.at(place(column)))?);
         }
     }
+    layout.warnings.extend(numbers.warning());
     numbers.finish()?;
     if values.is_empty() {
         let remedy = "Give one example a row";
@@ -131,7 +128,7 @@ fn check_width(row: &Row, layout: &Layout, unlisted: &[usize]) -> Result<(), Inp
 /// The usual place of the label, with a warning if a name suggests another.
 fn last_column(layout: &mut Layout) -> Option<usize> {
     let last = layout.columns.len().checked_sub(1)?;
-    let likely: Vec<usize> = LABEL_NAMES
+    let likely: Vec<usize> = label::NAMES
         .iter()
         .filter_map(|name| layout.named(name))
         .collect();
@@ -172,7 +169,7 @@ fn for_testing(
         }
         _ => by_position(layout, label, model)?,
     };
-    choice.label = choice.label.filter(|&label| !layout.columns[label].blank);
+    choice.label = choice.label.filter(|&label| !layout.columns[label].unknown);
     Ok(choice)
 }
 

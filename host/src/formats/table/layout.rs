@@ -1,7 +1,8 @@
 //! Finds the title, the header and the columns of a CSV file from its first rows.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
+use super::{Purpose, header};
 use crate::formats::cells::{Row, Rows, SAMPLE_ROWS, median};
 use crate::formats::error::quoted;
 use crate::formats::{InputError, closest, label, number};
@@ -15,6 +16,8 @@ pub(super) struct Column {
     pub numeric: bool,
     /// Whether it has a name and nothing under it.
     pub blank: bool,
+    /// Whether it has only marks for an unknown class, such as Weka's `?`.
+    pub unknown: bool,
 }
 
 impl Column {
@@ -25,9 +28,6 @@ impl Column {
         }
     }
 }
-
-/// Column names that usually mean the class.
-pub(super) const LABEL_NAMES: [&str; 3] = ["label", "class", "target"];
 
 /// A name without what tools change in passing: case, and the marks between its words.
 fn folded(name: &str) -> String {
@@ -46,8 +46,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// `known_names` are a model's, by which a header of numbers can be recognised.
-    pub(super) fn find(rows: Rows, known_names: &[String]) -> Result<Self, InputError> {
+    pub(super) fn find(rows: Rows, purpose: Purpose) -> Result<Self, InputError> {
         let sample: Vec<Row> = rows.take(SAMPLE_ROWS).collect::<Result<_, _>>()?;
         let content: Vec<&Row> = sample.iter().filter(|row| !row.is_comment()).collect();
         let body = &content[content.len() / 2..];
@@ -66,17 +65,27 @@ impl Layout {
                 "Give CSV with one example a row, or LIBSVM text",
             )
         })?;
-        if start + 1 < sample.len() && is_header_of_numbers(&sample[start..], known_names) {
-            start += 1;
+        let mut warnings = Vec::new();
+        if let Some(header) = header::below_titles(&sample, start, usual_width) {
+            start = header + 1;
+        } else if start + 1 < sample.len() {
+            let (rows, line) = (&sample[start..], sample[start].line);
+            if header::names_the_label(rows) {
+                start += 1;
+            } else if header::is_numbered(rows, purpose) {
+                warnings.push(format!(
+                    "line {line} has numbers, and was read as the header"
+                ));
+                start += 1;
+            }
         }
         let (above, data) = sample.split_at(start);
         let data: Vec<&Row> = data.iter().filter(|row| !row.is_comment()).collect();
         let data_width = median(data.iter().map(|row| row.width()));
-        let header = find_header(above, data_width);
-        let mut warnings: Vec<String> = (above.iter())
-            .filter(|row| !row.is_comment() && header.is_none_or(|found| found.line != row.line))
-            .map(|row| format!("line {} was skipped as a title", row.line))
-            .collect();
+        let header = header::find(above, &data, data_width);
+        let titles = (above.iter())
+            .filter(|row| !row.is_comment() && header.is_none_or(|found| found.line != row.line));
+        warnings.extend(titles.map(|row| format!("line {} was skipped as a title", row.line)));
 
         // R leaves the column of row names out of the header.
         let shift = usize::from(header.is_some_and(|row| row.cells.len() + 1 == data_width));
@@ -104,6 +113,7 @@ impl Layout {
                 name: name.map(str::to_owned),
                 numeric: 2 * numbers.count() >= present.count(),
                 blank,
+                unknown: cells().all(label::is_unknown),
             });
         }
         let positions = [str::to_owned, folded].map(|key| {
@@ -146,34 +156,4 @@ impl Layout {
         let names = self.columns.iter().filter_map(|each| each.name.as_deref());
         closest(wanted, names).map(quoted)
     }
-}
-
-/// Of the rows above the data that are as wide as it, the one with the most different names. That
-/// passes over a row of groups or of units.
-fn find_header<'a>(above: &'a [Row<'a>], width: usize) -> Option<&'a Row<'a>> {
-    let names = |row: &Row| {
-        let filled = row.cells.iter().filter(|cell| !cell.is_empty());
-        filled.collect::<HashSet<_>>().len()
-    };
-    let fits = |row: &&Row| {
-        let spans = row.width() >= width || row.cells.len() + 1 == width && width > 2;
-        let is_remark = row.is_comment() && row.width() != width;
-        spans && !is_remark && (row.filled() > 1 || width == 1)
-    };
-    (above.iter().filter(fits)).max_by_key(|row| (!row.is_comment(), names(row).min(width)))
-}
-
-/// Whether the first of `rows` names its columns by number, as pandas and spectrometers do.
-fn is_header_of_numbers(rows: &[Row], known_names: &[String]) -> bool {
-    let first = &rows[0];
-    let cells = &first.cells[..first.width()];
-    let counts_up = (0..).zip(cells).all(|(n, cell)| cell.parse() == Ok(n));
-    let names_the_label = cells.iter().enumerate().any(|(index, cell)| {
-        LABEL_NAMES.contains(&&*cell.to_lowercase())
-            && rows[1..].iter().all(|row| row.cell(index) != cell)
-    });
-    let is_known = |name: &String| cells.iter().any(|cell| cell == name);
-    counts_up && cells.len() > 4
-        || names_the_label
-        || !known_names.is_empty() && known_names.iter().all(is_known)
 }

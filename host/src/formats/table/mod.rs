@@ -1,6 +1,7 @@
 //! Tables of examples, as CSV or LIBSVM text.
 
 mod delimited;
+mod header;
 mod layout;
 mod libsvm;
 

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use pulsekernel_spec::svm::{MAX_CLASSES, MAX_EXAMPLES, MAX_FEATURES};
 
-use crate::formats::InputError;
+use crate::formats::{InputError, limits, quoted};
 use crate::svm::{Kernel, require};
 
 const FROM_TRAIN: &str = "Give a model file as svm-train wrote it";
@@ -57,21 +57,12 @@ fn lines(text: &str) -> impl Iterator<Item = (usize, Vec<&str>)> {
     lines.filter(|(_, words)| !words.is_empty())
 }
 
-fn shortened(word: &str) -> String {
-    format!("{:?}", word.chars().take(40).collect::<String>())
-}
-
 fn parse<T: FromStr>(word: &str, remedy: &str) -> Result<T, InputError> {
     let is_usable = !word
         .parse::<f64>()
-        .is_ok_and(|number| number.is_nan() || number.abs() > 1e100);
+        .is_ok_and(|number| number.is_nan() || number.abs() > limits::MAGNITUDE);
     let value = word.parse().ok().filter(|_| is_usable);
-    value.ok_or_else(|| {
-        InputError::new(
-            format!("{} is not a usable number", shortened(word)),
-            remedy,
-        )
-    })
+    value.ok_or_else(|| InputError::new(format!("{} is not a usable number", quoted(word)), remedy))
 }
 
 fn index(word: &str, remedy: &str) -> Result<usize, InputError> {
@@ -121,7 +112,7 @@ impl Header<'_> {
                 degree: self.one("degree")?,
             },
             other => {
-                let problem = format!("the core has no kernel {}", shortened(other));
+                let problem = format!("the core has no kernel {}", quoted(other));
                 return Err(self.fault("kernel_type", problem, "Train with -t 0, 1, 2 or 3"));
             }
         })
@@ -132,7 +123,7 @@ pub(super) fn model(text: &str) -> Result<ModelText, InputError> {
     let mut lines = lines(text);
     let mut header = Header(HashMap::new());
     for (line, words) in lines.by_ref().take_while(|(_, words)| words[0] != "SV") {
-        let problem = format!("{} is no part of a LIBSVM model", shortened(words[0]));
+        let problem = format!("{} is no part of a LIBSVM model", quoted(words[0]));
         require(KEYS.contains(&words[0]), problem, FROM_TRAIN)
             .map_err(|error| error.on_line(line))?;
         header.0.insert(words[0], (line, words[1..].to_vec()));
@@ -141,7 +132,7 @@ pub(super) fn model(text: &str) -> Result<ModelText, InputError> {
     if !["c_svc", "nu_svc"].contains(&&*problem) {
         let problem = format!(
             "the core classifies, and this model is {}",
-            shortened(&problem)
+            quoted(&problem)
         );
         return Err(header.fault("svm_type", problem, "Train with -s 0 or -s 1"));
     }
@@ -187,12 +178,8 @@ fn support_vector(
     let (coefficients, features) = (words.split_at_checked(classes - 1))
         .ok_or_else(|| InputError::new("a support vector lacks coefficients", FROM_TRAIN))?;
     let feature = |word: &&str| {
-        let problem = || {
-            InputError::new(
-                format!("{} is not index:value", shortened(word)),
-                FROM_TRAIN,
-            )
-        };
+        let problem =
+            || InputError::new(format!("{} is not index:value", quoted(word)), FROM_TRAIN);
         let (place, value) = word.split_once(':').ok_or_else(problem)?;
         Ok((index(place, FROM_TRAIN)?, parse(value, FROM_TRAIN)?))
     };
