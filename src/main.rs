@@ -7,7 +7,7 @@ mod shipped;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use commands::Command;
 use frame::Globals;
@@ -29,5 +29,33 @@ struct Cli {
 
 fn main() -> ExitCode {
     let Cli { command, globals } = Cli::parse();
-    frame::conclude(command.run(&globals), &globals)
+    #[cfg(unix)]
+    if let Err(error) = frame::interrupt::watch() {
+        frame::warn(format_args!("an interrupted run may leave drafts: {error}"));
+    }
+    frame::conclude(command.run(&globals, Cli::command), &globals)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_subcommands_help_has_an_example_that_parses() {
+        for subcommand in Cli::command().get_subcommands_mut() {
+            let help = subcommand.render_help().to_string().replace("\\\n", " ");
+            let name = subcommand.get_name();
+            let examples = help.split_once("\nExample").unwrap_or_default().1;
+            assert!(examples.contains(&format!("pulsekernel {name}")), "{name}");
+            for line in examples.lines().map(str::trim) {
+                if line.starts_with("pulsekernel ") {
+                    let words = line.split_whitespace();
+                    let words = words.take_while(|word| !["#", ">", "|", "&&"].contains(word));
+                    if let Err(error) = Cli::try_parse_from(words) {
+                        panic!("{line}\n{error}");
+                    }
+                }
+            }
+        }
+    }
 }

@@ -8,4 +8,5 @@ pub mod npu;
 pub mod output;
 pub mod serial;
 pub mod svm;
+pub mod unfinished;
 pub mod watchdog;

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
+use crate::unfinished::Unfinished;
 
 /// A file could not be written. Whatever was at its path before is still there.
 #[derive(Debug, thiserror::Error)]
@@ -61,7 +61,7 @@ pub struct OutputFile {
     path: PathBuf,
     writer: BufWriter<File>,
     /// The draft, and the path that it will take once links are followed.
-    rename: Option<(TempPath, PathBuf)>,
+    rename: Option<(Unfinished, PathBuf)>,
 }
 
 impl OutputFile {
@@ -78,11 +78,7 @@ impl OutputFile {
             let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
             let folder = target.parent().ok_or(io::ErrorKind::IsADirectory)?;
             fs::create_dir_all(folder)?;
-            // `create_new` leaves the permissions to the umask, where tempfile's would be private.
-            let (file, draft) = tempfile::Builder::new()
-                .prefix(".pulsekernel-")
-                .make_in(folder, |draft| File::create_new(draft))?
-                .into_parts();
+            let (file, draft) = Unfinished::file(folder, ".pulsekernel-")?;
             if let Some(existing) = existing {
                 file.set_permissions(existing.permissions())?;
             }
@@ -106,7 +102,7 @@ impl OutputFile {
             self.writer.flush()?;
             if let Some((draft, target)) = self.rename {
                 self.writer.get_ref().sync_all()?;
-                draft.persist(target)?;
+                draft.finish(&target)?;
             }
             Ok(())
         };

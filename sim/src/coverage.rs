@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use pulsekernel_host::unfinished::Unfinished;
 use pulsekernel_spec::BusError;
-use tempfile::TempDir;
 
 use crate::SimError;
 use crate::external::DESIGN_FILE;
+use crate::folder::working_folder;
 
 /// Where Verilator writes its counts.
 const COUNTS_FILE: &str = "coverage.dat";
@@ -64,13 +65,13 @@ impl LineCounts {
 
 /// The folder in which one simulator leaves its counts, and the sum that they go to.
 pub(crate) struct Tally {
-    folder: TempDir,
+    folder: Unfinished,
     sum: Arc<Mutex<LineCounts>>,
 }
 
 impl Tally {
     pub fn new(sum: Arc<Mutex<LineCounts>>) -> Result<Self, SimError> {
-        let folder = tempfile::tempdir().map_err(SimError::writing(&std::env::temp_dir()))?;
+        let folder = working_folder()?;
         Ok(Self { folder, sum })
     }
 

@@ -9,6 +9,7 @@ mod coverage;
 mod design;
 mod error;
 mod external;
+mod folder;
 mod options;
 mod rtl;
 mod simulator;

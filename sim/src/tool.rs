@@ -2,7 +2,9 @@
 
 use std::io;
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
+
+use pulsekernel_host::unfinished::unless_interrupted;
 
 /// How much of a failed tool's output an error quotes.
 const QUOTED_LINES: usize = 20;
@@ -112,7 +114,9 @@ impl Tool {
 
 /// Runs a command to its end. Returns its standard output, followed by its standard error.
 pub fn run(command: &mut Command) -> Result<String, ToolError> {
-    let output = command.stdin(Stdio::null()).output();
+    command.stdin(Stdio::null());
+    command.stdout(Stdio::piped()).stderr(Stdio::piped());
+    let output = unless_interrupted(|| command.spawn()).and_then(Child::wait_with_output);
     let output = output.map_err(|error| not_started(command, &error))?;
     let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     if output.status.success() {

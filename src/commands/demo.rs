@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output, Stdio};
+use std::process::{Child, Command, Output, Stdio};
 
 use pulsekernel::host::output;
+use pulsekernel_host::unfinished::unless_interrupted;
 use serde_json::{Map, Value};
 
 use crate::frame::{Failure, Globals, Report, Status, progress};
@@ -12,6 +13,8 @@ use crate::frame::{Failure, Globals, Report, Status, progress};
 const PHOTOGRAPH: &[u8] = include_bytes!("../../data/images/camera.png");
 const TRAINING_TABLE: &str = include_str!("../../data/tables/cancer-train.csv");
 const TEST_TABLE: &str = include_str!("../../data/tables/cancer-test.csv");
+/// GTKWave's view of the clocks that [`FILTER`] records.
+const SAVED_SIGNALS: &str = include_str!("demo.gtkw");
 /// rust-hdl's simulator runs a few thousand clocks a second, so the demo takes the first rows of
 /// each table, a small picture and small cores.
 const TRAINING_ROWS: usize = 32;
@@ -59,7 +62,7 @@ const STEPS: [Step; 4] = [
 const FILTER: Step = (
     "filter",
     "filter camera.png --crop 24,0,64,128 --size 16x32 --ticks 8 --out filtered.png \
-     --config array.toml --backend rtl --check --vcd filter.vcd --vcd-clocks 10000..10400",
+     --config array.toml --backend rtl --check --vcd filter.vcd --vcd-clocks 3900..4900",
 );
 
 /// Generate the core, filter a photograph and learn a table, clock by clock, with no other tool
@@ -85,26 +88,23 @@ pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
         ("cancer-test.csv", &head(TEST_TABLE, TEST_ROWS)),
         ("array.toml", ARRAY),
         ("svm.toml", SVM),
+        ("filter.gtkw", SAVED_SIGNALS),
     ] {
         output::write(&args.out.join(name), text)?;
     }
 
     let mut results = Map::new();
-    let mut filter = command(FILTER, &args.out, globals)?
-        .stderr(Stdio::piped())
-        .spawn()?;
+    let filter = start(FILTER, &args.out, Stdio::piped(), globals)?;
     let others = STEPS.into_iter().try_for_each(|step| {
         announce(step);
-        let ended = command(step, &args.out, globals)?.output()?;
+        let ended = start(step, &args.out, Stdio::inherit(), globals)?.wait_with_output()?;
         show(step, &ended, globals, &mut results)
     });
-    if let Err(error) = others {
-        filter.kill()?;
-        filter.wait()?;
-        return Err(error);
-    }
+    // Killing it after a failure would leave the draft of its waveform.
+    let filtered = filter.wait_with_output()?;
+    others?;
     announce(FILTER);
-    show(FILTER, &filter.wait_with_output()?, globals, &mut results)?;
+    show(FILTER, &filtered, globals, &mut results)?;
 
     let mut report = Report::default();
     for (key, step) in [
@@ -128,6 +128,7 @@ pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
         "\nThe hardware matched the golden model in every checked step. The files are in {}.",
         args.out.display()
     ));
+    report.line("GTKWave opens filter.gtkw there at the array's first tick.");
     Ok(report)
 }
 
@@ -135,13 +136,13 @@ fn announce((_, line): Step) {
     progress::note(format_args!("\n$ pulsekernel {line}"));
 }
 
-fn command((_, line): Step, folder: &Path, globals: &Globals) -> io::Result<Command> {
+fn start((_, line): Step, folder: &Path, errors: Stdio, globals: &Globals) -> io::Result<Child> {
     let mut command = Command::new(std::env::current_exe()?);
     command.args(line.split_whitespace()).current_dir(folder);
     command.arg("--seed").arg(globals.seed.to_string());
     command.args(globals.json.then_some("--json"));
-    command.stdout(Stdio::piped()).stderr(Stdio::inherit());
-    Ok(command)
+    command.stdout(Stdio::piped()).stderr(errors);
+    unless_interrupted(|| command.spawn())
 }
 
 /// Passes on what a step printed, or keeps its JSON, and fails as it failed.

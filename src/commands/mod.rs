@@ -5,6 +5,7 @@ mod bench;
 mod board;
 mod build;
 mod check;
+mod completions;
 mod demo;
 mod doctor;
 mod events;
@@ -40,10 +41,12 @@ pub enum Command {
     Bench(bench::Args),
     Doctor(doctor::Args),
     Reproduce(reproduce::Args),
+    Completions(completions::Args),
 }
 
 impl Command {
-    pub fn run(self, globals: &Globals) -> anyhow::Result<Report> {
+    /// `program` describes the whole command line.
+    pub fn run(self, globals: &Globals, program: fn() -> clap::Command) -> anyhow::Result<Report> {
         match self {
             Self::Demo(args) => demo::run(&args, globals),
             Self::Generate(args) => generate::run(&args, globals),
@@ -62,6 +65,7 @@ impl Command {
             Self::Bench(args) => bench::run(&args, globals),
             Self::Doctor(args) => doctor::run(&args, globals),
             Self::Reproduce(args) => reproduce::run(&args, globals),
+            Self::Completions(args) => completions::run(&args, program()),
         }
     }
 }

@@ -37,6 +37,13 @@ const NAMES: &[(&str, Backend)] = &[
     ),
 ];
 
+impl Backend {
+    /// The names of all but the serial ports.
+    pub fn names() -> Vec<&'static str> {
+        NAMES.iter().map(|(name, _)| *name).collect()
+    }
+}
+
 impl FromStr for Backend {
     type Err = String;
 
@@ -54,10 +61,9 @@ impl FromStr for Backend {
         }
         let found = NAMES.iter().find(|(name, _)| *name == text);
         found.map(|(_, backend)| backend.clone()).ok_or_else(|| {
-            let names: Vec<_> = NAMES.iter().map(|(name, _)| *name).collect();
             format!(
                 "choose from {}, serial:PORT, serial:PORT@BAUD",
-                names.join(", ")
+                Self::names().join(", ")
             )
         })
     }

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use pulsekernel::SimError;
 use pulsekernel::boards::BuildError;
+use pulsekernel_host::unfinished::unless_interrupted;
 use pulsekernel_sim::tool::ToolError;
 
 use super::{Globals, Report, progress};
@@ -56,6 +57,8 @@ fn status_of(error: &anyhow::Error) -> Status {
 
 /// Prints a subcommand's outcome. With `--json`, a failure is an object with an `error` key.
 pub fn conclude(outcome: anyhow::Result<Report>, globals: &Globals) -> ExitCode {
+    // After a signal, an error is only its echo, and the clearing up must not be cut short.
+    unless_interrupted(|| ());
     let (report, code) = match outcome {
         Ok(report) => (report, ExitCode::SUCCESS),
         Err(error) => {

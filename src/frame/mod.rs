@@ -1,8 +1,12 @@
 //! What the subcommands share: options, backends, reports and exit statuses.
 
 mod backend;
+#[cfg(target_os = "linux")]
+mod children;
 mod exit;
 mod hardware;
+#[cfg(unix)]
+pub mod interrupt;
 pub mod progress;
 mod replay;
 mod report;

@@ -27,6 +27,16 @@ pub fn bar(task: &str, length: Option<u64>, unit: &'static str) -> ProgressBar {
     bar
 }
 
+/// Wipes the bars for good.
+#[cfg(unix)]
+pub fn clear() {
+    // A note that is stuck in a full pipe holds the bars' lock.
+    if std::io::IsTerminal::is_terminal(&std::io::stderr()) {
+        let _ = BARS.clear();
+        BARS.set_draw_target(indicatif::ProgressDrawTarget::hidden());
+    }
+}
+
 /// Prints a line on standard error, above any bars.
 pub fn note(line: impl std::fmt::Display) {
     // If standard error is closed, there is nobody to tell.

@@ -32,6 +32,24 @@ fn a_mask_is_a_correlation_with_one_line_for_each_row() {
 }
 
 #[test]
+fn an_image_may_be_one_pixel_or_one_line() {
+    let folder = Folder::new();
+    folder.write("one.csv", "1");
+    for (image, counts) in [
+        ("1 1 255 70", "70\n"),
+        ("3 1 255 9 0 70", "9,0,70\n"),
+        ("1 2 255 9 70", "9\n70\n"),
+    ] {
+        folder.write("in.pgm", format!("P2 {image}\n"));
+        let hardware = "--preset small --backend verilator --check";
+        folder.json(&format!(
+            "filter in.pgm --mask one.csv --ticks 256 --out out.csv {hardware}"
+        ));
+        assert_eq!(folder.read("out.csv"), counts);
+    }
+}
+
+#[test]
 fn a_saved_network_and_extra_outputs_change_no_count() {
     let folder = Folder::new();
     let noisy = format!("{CAMERA} --size 20x12 --noise 0.2");

@@ -7,6 +7,10 @@ mod demo;
 mod filter;
 mod frame;
 mod generate;
+#[cfg(target_os = "linux")]
+mod interrupts;
 mod learning;
+mod paths;
 mod reproduce;
 mod support;
+mod terminal;

@@ -88,7 +88,10 @@ impl<const W: usize, const A: usize> Logic for Ram<W, A> {
 
     fn hdl(&self) -> Verilog {
         let depth = self._words.len();
-        let (read, written) = (word_at("read_address", depth), word_at("write_address", depth));
+        let (read, written) = (
+            word_at("read_address", depth),
+            word_at("write_address", depth),
+        );
         Verilog::Custom(format!(
             "(* no_rw_check *) {}
 always @(posedge clock) begin

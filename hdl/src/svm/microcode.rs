@@ -4,8 +4,8 @@ use pulsekernel_spec::svm::SvmConfig;
 
 pub use super::ports::{Sink, Source, entry};
 pub use super::sequencer::expression::Variable;
-use super::sequencer::instruction::*;
 pub use super::sequencer::instruction::Op;
+use super::sequencer::instruction::*;
 use crate::prim::Variants;
 
 /// The variables that the proofs speak of.
@@ -23,7 +23,10 @@ pub const NOP: u16 = opcode(Op::Nop);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Instruction {
     /// `signs` says whether it is taken when the accumulator is negative, zero and positive.
-    Jump { signs: [bool; 3], to: u16 },
+    Jump {
+        signs: [bool; 3],
+        to: u16,
+    },
     LoadAddress(u16),
     Operate(Op, Operand),
 }
@@ -106,7 +109,9 @@ impl Listing {
     pub fn table_rows(&self, address: u16) -> Vec<u16> {
         let looks_up = matches!(self.at(address - 1), Instruction::Operate(Op::Add, _));
         let is_row = |&row: &u16| matches!(self.at(row), Instruction::Operate(Op::Load, _));
-        let rows = (address + 1..).step_by(2).take_while(|row| looks_up && is_row(row));
+        let rows = (address + 1..)
+            .step_by(2)
+            .take_while(|row| looks_up && is_row(row));
         rows.collect()
     }
 }

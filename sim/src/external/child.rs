@@ -5,8 +5,8 @@ use std::process::{ChildStdin, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
+use pulsekernel_host::unfinished::{Unfinished, unless_interrupted};
 use pulsekernel_spec::BusError;
-use tempfile::TempDir;
 
 use crate::step::{Ending, Observed, Pins, Step};
 use crate::tool::{self, ToolError};
@@ -27,7 +27,7 @@ pub(super) struct Child {
     process: std::process::Child,
     input: ChildStdin,
     output: Output,
-    _folder: Option<TempDir>,
+    _folder: Option<Unfinished>,
 }
 
 /// The child's standard output. A thread reads it, since a pipe has no time-out.
@@ -83,8 +83,9 @@ impl Read for Output {
 
 impl Child {
     /// Starts `command`. `folder` is kept for as long as it runs.
-    pub fn spawn(command: &mut Command, folder: Option<TempDir>) -> Result<Self, ToolError> {
-        let process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
+    pub fn spawn(command: &mut Command, folder: Option<Unfinished>) -> Result<Self, ToolError> {
+        command.stdin(Stdio::piped()).stdout(Stdio::piped());
+        let process = unless_interrupted(|| command.spawn());
         let mut process = process.map_err(|error| tool::not_started(command, &error))?;
         Ok(Self {
             input: process.stdin.take().expect("its input is piped"),

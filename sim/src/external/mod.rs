@@ -13,6 +13,7 @@ use std::process::Command;
 
 use pulsekernel_hdl::verilog::TopName;
 
+use crate::folder::working_folder;
 use crate::step::Pins;
 use crate::tool::{self, IVERILOG, VVP};
 use crate::waveform::{Recorder, Trace};
@@ -102,16 +103,16 @@ fn write_sources(folder: &Path, sources: &Sources) -> Result<(), SimError> {
 }
 
 fn icarus(sources: &Sources) -> Result<Child, SimError> {
-    let folder = tempfile::tempdir().map_err(SimError::writing(&std::env::temp_dir()))?;
+    let folder = working_folder()?;
     write_sources(folder.path(), sources)?;
     tool::run(
         IVERILOG
             .command()?
-            .current_dir(&folder)
+            .current_dir(folder.path())
             .args(["-g2005", "-s", "_clocked_harness", "-o", "harness.vvp"])
             .args(["harness.v", "design.v"]),
     )?;
     let mut vvp = VVP.command()?;
-    vvp.current_dir(&folder).args(["-n", "harness.vvp"]);
+    vvp.current_dir(folder.path()).args(["-n", "harness.vvp"]);
     Ok(Child::spawn(&mut vvp, Some(folder))?)
 }

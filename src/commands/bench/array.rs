@@ -25,22 +25,35 @@ pub fn measure(
     });
     let (width, height) = input.context("the array cannot hold the filter")?.size();
     output::write(&bench.path("camera.png"), shipped::CAMERA)?;
-    let job = |ticks| format!("filter camera.png --size {width}x{height} --ticks {ticks} --out counts.csv");
+    let job = |ticks| {
+        format!("filter camera.png --size {width}x{height} --ticks {ticks} --out counts.csv")
+    };
     let simulated = bench.verilator(&job(1), &job(TICKS))?;
     let model = bench.model(&job(TICKS))?;
 
     let (clocks, operations) = (simulated.count("clocks")?, simulated.count("synaptic_ops")?);
     let frame = bench.on_chip(clocks as f64);
-    let (a_clock, a_second) = (operations as f64 / clocks as f64, operations as f64 / frame.0);
-    report.line(format_args!("\nGabor filter, {width}x{height}, {TICKS} ticks"));
+    let (a_clock, a_second) = (
+        operations as f64 / clocks as f64,
+        operations as f64 / frame.0,
+    );
+    report.line(format_args!(
+        "\nGabor filter, {width}x{height}, {TICKS} ticks"
+    ));
     report.labelled(
         "  synaptic ops",
-        format_args!("{a_clock:.2} a clock, {:.0} million a second", a_second / 1e6),
+        format_args!(
+            "{a_clock:.2} a clock, {:.0} million a second",
+            a_second / 1e6
+        ),
     );
     report.labelled("  core", format_args!("{frame} a frame, {clocks} clocks"));
     report.labelled("  verilator", simulated.took);
     let faster = simulated.took.0 / model.0;
-    report.labelled("  model", format_args!("{model}, {faster:.0} times as fast"));
+    report.labelled(
+        "  model",
+        format_args!("{model}, {faster:.0} times as fast"),
+    );
     report.data(
         "filter",
         json!({

@@ -25,10 +25,17 @@ pub fn measure(
         examples, features, ..
     } = svm.unwrap_or_default();
     let (rows, features) = write(bench, "train", shipped::PARITY_TRAIN, examples, features)?;
-    let (tests, _) = write(bench, "test", shipped::PARITY_TEST, u32::MAX, features as u32)?;
+    let (tests, _) = write(
+        bench,
+        "test",
+        shipped::PARITY_TEST,
+        u32::MAX,
+        features as u32,
+    )?;
     write(bench, "few", shipped::PARITY_TRAIN, 8, features as u32)?;
 
-    let train = |data| format!("train {data} --nu {NU} --gamma {GAMMA} --scale none --out model.json");
+    let train =
+        |data| format!("train {data} --nu {NU} --gamma {GAMMA} --scale none --out model.json");
     let training = bench.verilator(&train("few"), &train("train"))?;
     let predict = |data| format!("predict model.json {data} --out labels");
     let predicting = bench.verilator(&predict("few"), &predict("test"))?;
@@ -55,7 +62,14 @@ pub fn measure(
     let trained = ("train", title, training, model, "svm-train", svm_train);
     let title = format!("Classifying {tests} rows");
     let model = bench.model(&predict("test"))?;
-    let predicted = ("predict", title, predicting, model, "svm-predict", svm_predict);
+    let predicted = (
+        "predict",
+        title,
+        predicting,
+        model,
+        "svm-predict",
+        svm_predict,
+    );
     for (key, title, simulated, model, rival, theirs) in [trained, predicted] {
         let clocks = simulated.count("clocks")?;
         let core = bench.on_chip(clocks as f64);
@@ -73,7 +87,10 @@ pub fn measure(
             "libsvm": theirs.map(|Seconds(seconds)| seconds),
         });
         let rows = if key == "train" { rows } else { tests };
-        report.data(key, json!({"rows": rows, "clocks": clocks, "seconds": seconds}));
+        report.data(
+            key,
+            json!({"rows": rows, "clocks": clocks, "seconds": seconds}),
+        );
     }
     Ok(())
 }

@@ -65,7 +65,10 @@ pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
         Some(built) => {
             report.config(&built.config);
             report.data("fmax_mhz", built.fmax_mhz);
-            (built.fmax_mhz, format!("the routed Fmax on {}", built.board))
+            (
+                built.fmax_mhz,
+                format!("the routed Fmax on {}", built.board),
+            )
         }
         None => (
             Board::find("ulx3s".as_ref())?.core_mhz(),

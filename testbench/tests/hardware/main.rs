@@ -3,6 +3,7 @@
 mod array;
 mod filter_reference;
 mod networks;
+mod pitfalls;
 mod platform;
 mod regression;
 mod svm_data;

@@ -61,7 +61,8 @@ fn following(listing: &Listing, start: u16, until_reply: bool) -> Vec<Instructio
 
 fn failures(listing: &Listing) -> Vec<&'static str> {
     let mut query = Query::default();
-    let claim = |query: &mut Query, name, holds: bool| query.require(name, "true", &holds.to_string());
+    let claim =
+        |query: &mut Query, name, holds: bool| query.require(name, "true", &holds.to_string());
     for start in 0..entry::COMMANDS + (1 << CODE.bits) {
         let commands = start >= entry::COMMANDS;
         let due = number((start >= entry::ACCESS).into());

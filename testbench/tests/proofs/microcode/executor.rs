@@ -32,7 +32,12 @@ impl State {
     }
 
     fn merge(&mut self, other: &Self, query: &mut Query) {
-        let cells: BTreeSet<_> = self.cells.keys().chain(other.cells.keys()).cloned().collect();
+        let cells: BTreeSet<_> = self
+            .cells
+            .keys()
+            .chain(other.cells.keys())
+            .cloned()
+            .collect();
         for cell in cells {
             let (ours, theirs) = (self.get(&cell, query), other.get(&cell, query));
             if ours != theirs {
@@ -117,7 +122,13 @@ impl<'a> Executor<'a> {
         executor.ends
     }
 
-    fn step(&mut self, mut calls: Vec<u16>, at: u16, mut state: State, datapath: &mut impl Datapath) {
+    fn step(
+        &mut self,
+        mut calls: Vec<u16>,
+        at: u16,
+        mut state: State,
+        datapath: &mut impl Datapath,
+    ) {
         let accumulator = state.get(ACCUMULATOR, self.query);
         match self.listing.at(at) {
             Instruction::LoadAddress(address) => state.set(ACCUMULATOR, number(address.into())),
@@ -187,9 +198,17 @@ impl<'a> Executor<'a> {
                 let jumping = state.when(&chosen, self.query);
                 self.go(calls.clone(), row, jumping, JUMP_CLOCKS);
             }
-            (self.query).require("stays in its table", &state.guard, &format!("(or {in_table})"));
+            (self.query).require(
+                "stays in its table",
+                &state.guard,
+                &format!("(or {in_table})"),
+            );
         } else if let Some(call) = calls.pop() {
-            assert_eq!(known(&target), Some(i64::from(call) + 1), "a return goes astray");
+            assert_eq!(
+                known(&target),
+                Some(i64::from(call) + 1),
+                "a return goes astray"
+            );
             self.go(calls, call + 1, state, JUMP_CLOCKS);
         } else {
             self.ends.push((End::Returned, state));
@@ -216,6 +235,8 @@ fn has_sign(word: &str, signs: [bool; 3]) -> Option<String> {
     }
     let tests = ["bvslt", "=", "bvsgt"].into_iter().zip(signs);
     let allowed = tests.filter(|&(_, allowed)| allowed);
-    let any: String = allowed.map(|(test, _)| format!("({test} {word} {})", number(0))).collect();
+    let any: String = allowed
+        .map(|(test, _)| format!("({test} {word} {})", number(0)))
+        .collect();
     Some(format!("(or {any})"))
 }

@@ -72,14 +72,16 @@ impl Cqms {
         query.require("keeps the box", &guard, &in_box);
 
         let old = self.read(Source::Weight, state, query);
-        let [boundary, length] = [variables::BOUNDARY, variables::LENGTH].map(|v| at_start(query, v));
+        let [boundary, length] =
+            [variables::BOUNDARY, variables::LENGTH].map(|v| at_start(query, v));
         let ranges = [(&number(0), &boundary), (&boundary, &length)];
         for (drift, (from, to)) in DRIFTS.into_iter().zip(ranges) {
             let (inside, sum) = (within(&index, from, to), state.get(drift, query));
             let moved = format!("(ite {inside} (bvadd {sum} (bvsub {word} {old})) {sum})");
             state.set(drift, query.define(WORD, &moved));
         }
-        self.changed.push(format!("(and {guard} (distinct {word} {old}))"));
+        self.changed
+            .push(format!("(and {guard} (distinct {word} {old}))"));
         let weights = &self.weights;
         let new = format!("(store {weights} ((_ extract 11 0) {index}) ((_ extract 14 0) {word}))");
         self.weights = query.define(WEIGHTS, &format!("(ite {guard} {new} {weights})"));
@@ -94,18 +96,35 @@ fn within(position: &str, from: &str, to: &str) -> String {
 fn assume_surveyed(query: &mut Query) {
     use variables::*;
     let [boundary, length, target] = [BOUNDARY, LENGTH, held(TARGET)].map(|v| at_start(query, v));
-    query.assume(&within(&length, &boundary, &number(i64::from(MAX_EXAMPLES) + 1)));
-    query.assume(&format!("(bvule {target} {})", number(TARGET.mask().into())));
-    let first = [FIRST_LOWEST, FIRST_LOWEST_AT, FIRST_HIGHEST, FIRST_HIGHEST_AT];
+    query.assume(&within(
+        &length,
+        &boundary,
+        &number(i64::from(MAX_EXAMPLES) + 1),
+    ));
+    query.assume(&format!(
+        "(bvule {target} {})",
+        number(TARGET.mask().into())
+    ));
+    let first = [
+        FIRST_LOWEST,
+        FIRST_LOWEST_AT,
+        FIRST_HIGHEST,
+        FIRST_HIGHEST_AT,
+    ];
     let first = first.map(|v| at_start(query, v));
     let last = ["Lowest", "LowestAt", "Highest", "HighestAt"].map(|name| query.unknown(name, WORD));
     let [least, most] = [-SCORE_BOUND, SCORE_BOUND].map(number);
     for (found, from, to) in [(first, &number(0), &boundary), (last, &boundary, &length)] {
         let [lowest, lowest_at, highest, highest_at] = found;
         for (margin, at, absent) in [(lowest, lowest_at, &most), (highest, highest_at, &least)] {
-            query.assume(&format!("(and (bvsle {least} {margin}) (bvsle {margin} {most}))"));
+            query.assume(&format!(
+                "(and (bvsle {least} {margin}) (bvsle {margin} {most}))"
+            ));
             query.assume(&format!("(bvult {at} {})", number(MAX_EXAMPLES.into())));
-            query.assume(&format!("(or (= {margin} {absent}) {})", within(&at, from, to)));
+            query.assume(&format!(
+                "(or (= {margin} {absent}) {})",
+                within(&at, from, to)
+            ));
         }
     }
 }

@@ -76,7 +76,9 @@ impl Query {
         assert_eq!(answers.lines().count(), self.goals.len(), "{answers}");
         let verdicts = self.goals.iter().zip(answers.lines());
         let mut failed: Vec<_> = verdicts
-            .filter(|((.., satisfiable), answer)| *answer != ["unsat", "sat"][*satisfiable as usize])
+            .filter(|((.., satisfiable), answer)| {
+                *answer != ["unsat", "sat"][*satisfiable as usize]
+            })
             .map(|((name, ..), _)| *name)
             .collect();
         failed.sort_unstable();

@@ -1,0 +1,11 @@
+//! Where an outside simulator works.
+
+use pulsekernel_host::unfinished::Unfinished;
+
+use crate::SimError;
+
+/// An empty folder in the temporary directory.
+pub(crate) fn working_folder() -> Result<Unfinished, SimError> {
+    let parent = std::env::temp_dir();
+    Unfinished::folder(&parent, "pulsekernel-").map_err(SimError::writing(&parent))
+}
