@@ -95,7 +95,13 @@ impl Tool {
 
     /// A command that runs it.
     pub fn command(self) -> Result<Command, ToolError> {
-        self.find().map(Command::new)
+        let mut command = Command::new(self.find()?);
+        // yosys gives ABC its temporary folder through a shell, and does not quote it.
+        let is_plain = |letter: char| letter.is_alphanumeric() || r"/\:._-".contains(letter);
+        if self == YOSYS && !std::env::temp_dir().to_string_lossy().chars().all(is_plain) {
+            command.env("TMPDIR", ".");
+        }
+        Ok(command)
     }
 
     /// The first line of what it says its version is. If it cannot say, where it is.

@@ -1,10 +1,14 @@
 //! Absolute paths with spaces and accents, in the temporary directory.
 
-use crate::frame::{TINY_ARRAY, with_tiny_image};
+use std::process::Command;
+
+use pulsekernel_sim::tool::YOSYS;
+
+use crate::frame::{stand_in, with_tiny_image};
 use crate::support::{Folder, Outcome};
 
-/// Runs `line`, in which `@name` stands for that file in a folder with an awkward name.
-fn run(folder: &Folder, line: &str) -> String {
+/// The program with the arguments in `line`, where `@name` is that file in an awkward folder.
+fn command(folder: &Folder, line: &str) -> Command {
     let awkward = folder.path("it's a café");
     let mut command = folder.command("");
     for word in line.split_whitespace() {
@@ -13,7 +17,8 @@ fn run(folder: &Folder, line: &str) -> String {
             None => command.arg(word),
         };
     }
-    Outcome::of(command.env("TMPDIR", folder.path(""))).succeeds()
+    command.env("TMPDIR", folder.path(""));
+    command
 }
 
 #[test]
@@ -33,19 +38,30 @@ fn each_command_reads_and_writes_them() {
         "predict @model.json dots.csv --out @labels.txt",
         "gen --config tiny.toml --out @core",
     ] {
-        run(&folder, line);
+        Outcome::of(&mut command(&folder, line)).succeeds();
     }
     let labels = folder.read("it's a café/labels.txt");
     assert_eq!(labels, "left\nleft\nright\nright\n");
 }
 
-/// A yowasp tool has a temporary directory of its own, and cannot see into the real one.
+/// A yowasp tool has a temporary directory of its own, and cannot see into the real one. ABC, which
+/// yosys starts, cannot work in one with a space.
 #[test]
-fn yowasp_works_in_them() {
-    let folder = Folder::new();
-    folder.write("tiny.toml", TINY_ARRAY);
+fn yosys_and_yowasp_work_in_them() {
+    let folder = with_tiny_image();
+    // The real tools get a design that takes no time.
+    let design = "module board(input oscillator, rx, button, output reg tx); \
+                  always @(posedge oscillator) tx <= tx ^ rx & button; endmodule";
+    let yosys = YOSYS.find().unwrap();
+    let script = format!(
+        "echo '{design}' >board.v; exec '{}' \"$@\"",
+        yosys.display()
+    );
+    let path = stand_in(&folder, "yosys", &script);
     let line = "build --board ulx3s --config tiny.toml --fit-only --out @build --json";
-    let report: serde_json::Value = serde_json::from_str(&run(&folder, line)).unwrap();
-    assert!(report["resources"][0]["used"].as_u64() > Some(0));
+    let printed = Outcome::of(command(&folder, line).env("PATH", path)).succeeds();
+    let report: serde_json::Value = serde_json::from_str(&printed).unwrap();
+    let is_used = |resource: &serde_json::Value| resource["used"].as_u64() > Some(0);
+    assert!(report["resources"].as_array().unwrap().iter().any(is_used));
     assert!(!folder.read("it's a café/build/fit.log").is_empty());
 }
