@@ -1,5 +1,6 @@
 //! The bus master that all engines share.
 
+mod bounds;
 mod pin_access;
 
 pub use pin_access::{Outputs, PinAccess};
@@ -20,13 +21,12 @@ use crate::stalls::Stalls;
 use crate::step::{Action, BATCH, Ending, Observed, Pins, Step};
 use crate::waveform::{Depth, Recorder};
 use crate::{Engine, Options, SimError};
+use bounds::Bounds;
 
 /// The most clocks in one step. A bus cycle that takes longer has hung.
 const SLICE: u32 = 4096;
 /// The waiting steps in a batch: enough to hide the round trip to another process.
 const WAITS: usize = 4;
-/// The clocks between two looks at whether a job has passed its bounds.
-const BOUND_CLOCKS: u64 = 1 << 16;
 
 /// A core in a cycle-accurate simulator, with zeroed memories and just out of reset.
 pub struct Simulator {
@@ -168,19 +168,6 @@ impl Simulator {
         self.flush()
     }
 
-    fn keep_bounds(&mut self) -> Result<(), BusError> {
-        for (register, most) in self.bounds.clone() {
-            let count = self.get(register)?;
-            if count > most {
-                return Err(BusError::Hang(format!(
-                    "its job should have ended with {} at {most}, and is still running at {count}",
-                    register.name
-                )));
-            }
-        }
-        Ok(())
-    }
-
     /// Starts a waveform that has no range of its own at the last write, which begins the job.
     fn trigger_waveform(&mut self) -> Result<(), BusError> {
         if self.seen.recorder.as_ref().is_some_and(Recorder::is_armed) {
@@ -243,7 +230,7 @@ impl Bus for Simulator {
             self.flush()?;
         }
         let mut watchdog = Watchdog::new(&self.config, self.patience, self.seen.clock);
-        let mut bounds_due = self.seen.clock + BOUND_CLOCKS;
+        let mut bounds = Bounds::new(self.bounds.clone(), self.seen.clock);
         loop {
             self.queue_job_steps(BATCH / 4);
             match self.run()? {
@@ -253,10 +240,7 @@ impl Bus for Simulator {
             }
             let (clock, events_left) = (self.seen.clock, self.events_in.len());
             watchdog.look(self, clock, events_left)?;
-            if clock >= bounds_due {
-                self.keep_bounds()?;
-                bounds_due = clock + BOUND_CLOCKS;
-            }
+            bounds.look(self, clock)?;
         }
     }
 

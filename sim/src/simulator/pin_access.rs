@@ -28,8 +28,8 @@ pub trait PinAccess {
     /// Starts a read cycle, and withdraws it if `clocks` pass with no answer.
     fn withdraw_read(&mut self, address: u32, clocks: u32) -> Result<(), BusError>;
 
-    /// Calls a job hung if it takes one of these counters past its value. The watchdog would let
-    /// such a job run for ever.
+    /// Calls a job hung if it takes one of these counters past its value, or moves none of them
+    /// for millions of clocks. The watchdog could let either run for ever.
     fn bound_jobs(&mut self, bounds: Vec<(Register, u32)>);
 }
 
