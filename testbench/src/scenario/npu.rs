@@ -2,7 +2,7 @@
 
 use pulsekernel_spec::npu::fields::*;
 use pulsekernel_spec::npu::registers::*;
-use pulsekernel_spec::npu::{AerWord, MAX_MASK_SIDE, NpuConfig, TILE_SIDE, event};
+use pulsekernel_spec::npu::{AerWord, MAX_MASK_SIDE, MAX_SIDE, NpuConfig, TILE_SIDE, event};
 use pulsekernel_spec::{Bus, BusError, Register};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -25,18 +25,24 @@ struct Scenario<'a> {
     crowded: bool,
     /// The tile that the masks are near.
     first_tile: u32,
+    /// An area word that moves event routes and their events across the sensor.
+    sensor_corner: u32,
 }
 
 /// Loads a random network, then makes `actions` random commands and accesses, some of which the
 /// array must refuse. The same seed gives the same traffic, whatever the number of lanes.
 pub fn run(bus: &mut dyn Bus, config: &NpuConfig, seed: u64, actions: u32) -> Result<(), BusError> {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
+    let corner = [config.width, config.height].map(|side| {
+        random.random_range(0..=MAX_SIDE - side) * u32::from(random.random_ratio(1, 3))
+    });
     let mut scenario = Scenario {
         bus,
         config: *config,
         areas: Vec::new(),
         crowded: random.random_ratio(1, 8),
         first_tile: if random.random() { random.random() } else { 0 },
+        sensor_corner: LEFT.place(corner[0]) | TOP.place(corner[1]),
         random,
     };
     scenario.command(Operation::Clear, 0)?;
@@ -117,6 +123,11 @@ impl Scenario<'_> {
         }
     }
 
+    /// Now and then one bit of an area is wrong, which usually puts it outside the array.
+    fn damaged(&mut self, area: u32) -> u32 {
+        area ^ u32::from(self.one_in(10)) << self.random.random_range(0..32)
+    }
+
     fn write_entry(
         &mut self,
         to: [Register; 4],
@@ -158,6 +169,7 @@ impl Scenario<'_> {
                 | FIRES.place(self.one_in(2).into())
                 | DECAY.place(decay)
                 | START.place(self.level(300));
+            let area = self.damaged(area);
             self.write_entry(SECTION_WORDS, index, [area, drive, limits, mode])?;
         }
         self.bus.set(SECTION_COUNT, count)
@@ -189,9 +201,14 @@ impl Scenario<'_> {
         let count = self
             .random
             .random_range(0..=self.most_entries(self.config.routes));
+        let event_routes = self
+            .random
+            .random_range(0..=if self.crowded { count } else { 2 });
         for index in 0..count {
             let source = if self.one_in(20) {
                 self.random.random::<u32>() | 0x8080_8080
+            } else if index < event_routes {
+                self.area() + self.sensor_corner
             } else {
                 self.area()
             };
@@ -211,12 +228,10 @@ impl Scenario<'_> {
                 )
                 | MASK_LAST_COLUMN.place(last_column)
                 | MASK_LAST_ROW.place(last_row);
+            let [source, target] = [source, target].map(|area| self.damaged(area));
             self.write_entry(ROUTE_WORDS, index, [source, target, placement, mask])?;
         }
         self.bus.set(ROUTE_COUNT, count)?;
-        let event_routes = self
-            .random
-            .random_range(0..=if self.crowded { count } else { 2 });
         self.bus.set(EVENT_ROUTES, event_routes)
     }
 
@@ -308,14 +323,14 @@ impl Scenario<'_> {
 
     /// An event in or just outside an area, or now and then far outside.
     fn event(&mut self) -> u32 {
-        let area = self.area();
+        let area = self.area() + self.sensor_corner;
         let mut near = |first: u32, last: u32| {
             let far = if self.one_in(16) {
-                128 << self.random.random_range(0..5)
+                1 << self.random.random_range(4..12)
             } else {
                 0
             };
-            (first + self.random.random_range(0..last + 3)).saturating_sub(1) | far
+            (first + self.random.random_range(0..last + 3)).saturating_sub(1) ^ far
         };
         let x = near(LEFT.of(area), LAST_COLUMN.of(area));
         let y = near(TOP.of(area), LAST_ROW.of(area));
