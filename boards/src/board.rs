@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use pulsekernel_host::formats::{InputError, parse_toml, read_text};
+use pulsekernel_sim::Family;
 use pulsekernel_spec::Config;
 use pulsekernel_spec::serial::DEFAULT_BAUD;
 use serde::Deserialize;
@@ -157,6 +158,13 @@ impl Board {
     /// Its name.
     pub fn name(&self) -> &str {
         &self.file.name
+    }
+
+    pub(crate) fn bitstream_name(&self) -> String {
+        match self.device.family {
+            Family::Ice40 => format!("{}.bin", self.name()),
+            Family::Ecp5 => format!("{}.bit", self.name()),
+        }
     }
 
     /// The core's clock, unless a build asks for another.

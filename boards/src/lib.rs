@@ -3,17 +3,21 @@
 mod board;
 mod constraints;
 mod device;
+mod flash;
 mod flow;
 mod pll;
 mod simulated;
+mod synthesis;
 mod system;
 #[cfg(unix)]
 mod terminal;
+pub mod tools;
 mod top;
 mod usage;
 
 pub use board::Board;
-pub use flow::{Build, BuildError, Stage, flash, tools};
+pub use flash::flash;
+pub use flow::{Build, BuildError, Stage};
 pub use simulated::SimulatedBoard;
 #[cfg(unix)]
 pub use terminal::Terminal;
