@@ -77,9 +77,10 @@ fn forwarding_equals_a_plain_memory() {
 
 #[test]
 fn forwarding_equals_a_plain_memory_with_one_port() {
+    let design = core(16, true);
     let proof = Proof {
         defines: "-DSINGLE_PORT",
-        ..proof(&ONE_PORT, "forwarding.sv", 6, 8)
+        ..proof(&design, "forwarding.sv", 6, 8)
     };
     proof.holds();
     proof.catches("augend$d = sum$q;", "augend$d = ram$read_data;");

@@ -3,18 +3,17 @@ module proof (
     input clock, negate, write_enable,
     input [15:0] address, write_address, write_data, input signed [7:0] weight
 );
+    localparam WORDS = 16;
     wire [15:0] potential;
     pulsekernel$npu$array$lanes$0$accumulator dut (
         .clock, .flush(1'b0), .address, .weight, .negate, .potential,
         .write_enable, .write_address, .write_data
     );
 `ifdef SINGLE_PORT
-    localparam WORDS = 256;
     (* hierconn *) wire [15:0] \dut.ram.single.peek_address , \dut.ram.single.peek ;
     assign \dut.ram.single.peek_address = followed;
     wire [15:0] in_memory = \dut.ram.single.peek ;
 `else
-    localparam WORDS = 16;
     (* hierconn *) wire [15:0] \dut.ram.dual.peek_address , \dut.ram.dual.peek ;
     assign \dut.ram.dual.peek_address = followed;
     wire [15:0] in_memory = \dut.ram.dual.peek ;
