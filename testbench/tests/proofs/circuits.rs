@@ -38,7 +38,7 @@ fn proof<'a>(design: &'a str, properties: &'a str, depth: u32, reach: u32) -> Pr
 
 #[test]
 fn the_queue_loses_repeats_and_reorders_nothing() {
-    let proof = proof(&SIXTEEN_LANES, "queue.sv", 3, 16);
+    let proof = proof(&SIXTEEN_LANES, "queue.sv", 3, 17);
     proof.holds();
     proof.catches("readable$d = level != 32'h1;", "readable$d = 1;");
 }

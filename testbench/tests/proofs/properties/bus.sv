@@ -11,6 +11,8 @@ module pulsekernel$svm$sequencer (
 );
     reg finishing = 1, serving = 0, in_job = 0, commanded;
     reg [9:0] timer = 0;
+    // A register that the proof reached by name would lose its initial value.
+    wire [12:0] state = {serving, in_job, commanded, timer};
     (* anyseq *) wire rests;
     assign resting = !finishing && !serving && !in_job;
     assign {source, sink, data} = $anyseq;
@@ -46,11 +48,13 @@ module proof (
     (* hierconn *) wire [3:0] \dut.npu.registers.stage$q , \dut.svm.port.beat$q ;
     (* hierconn *) wire \dut.svm.port.at_trap$q , \dut.svm.port$calling ;
     (* hierconn *) wire [11:0] \dut.svm.port$entry ;
-    (* hierconn *) wire \dut.svm.sequencer.serving , \dut.svm.sequencer.in_job , \dut.svm.sequencer.commanded ;
-    (* hierconn *) wire [9:0] \dut.svm.sequencer.timer ;
+    (* hierconn *) wire [12:0] \dut.svm.sequencer.state ;
+    wire serving, in_job, commanded;
+    wire [9:0] timer;
+    assign {serving, in_job, commanded, timer} = \dut.svm.sequencer.state ;
 
     wire selected = wb_cyc_i && wb_stb_i, under_way = \dut.bus.waiting$q ;
-    wire calling = \dut.svm.port$calling , serving = \dut.svm.sequencer.serving ;
+    wire calling = \dut.svm.port$calling ;
     wire [3:0] stage = \dut.npu.registers.stage$q ;
     // How long the master has waited, and how long the access has been under way.
     reg [11:0] waited = 0, age = 0;
@@ -75,13 +79,13 @@ module proof (
         if (under_way) assert (waited <= (\dut.bus.withdrawn$q ? age : ACCESS_CLOCKS + 3 + age));
         if (!under_way && !\dut.bus.answered$q ) assert (waited <= ACCESS_CLOCKS + 2);
         if (\dut.svm.port.at_trap$q ) assert (age == \dut.svm.port.beat$q + 1 && age <= 9);
-        if (calling) assert (!\dut.svm.sequencer.in_job && age <= `PROMPT + 2);
-        if (calling && \dut.svm.sequencer.timer != 0) assert (age <= \dut.svm.sequencer.timer + 1);
-        if (serving) assert (age <= `PROMPT + 3 + \dut.svm.sequencer.timer );
-        if (\dut.svm.sequencer.in_job || serving && \dut.svm.sequencer.commanded
+        if (calling) assert (!in_job && age <= `PROMPT + 2);
+        if (calling && timer != 0) assert (age <= timer + 1);
+        if (serving) assert (age <= `PROMPT + 3 + timer);
+        if (in_job || serving && commanded
             || calling && \dut.svm.port$entry != `ACCESS) assert (\dut.svm$busy );
 
-        cover (wb_ack_o && \dut.svm.sequencer.in_job );
+        cover (wb_ack_o && in_job);
         cover (stage[3] && \dut.bus.withdrawn$q );
     end
 endmodule

@@ -4,6 +4,7 @@ module proof (input clock, in_req, out_ack, aer_in_ready, aer_out_valid, input [
     wire [31:0] out_data, aer_in_data;
     pulsekernel dut (.*);
     (* hierconn *) wire [1:0] \dut.sender$q ;
+    (* hierconn *) wire \dut.req_settled$q ;
     localparam [1:0] SETUP = 1, REQUESTING = 2, RELEASING = 3;
 
     reg had_req = 0, had_ack = 0, gave_req = 0, got_ack = 0;
@@ -45,6 +46,7 @@ module proof (input clock, in_req, out_ack, aer_in_ready, aer_out_valid, input [
         if (out_req) data_leads_request: assert (out_data == outward && out_data == gave_data);
 
         // For the induction.
+        if (had_req == in_ack) assert (\dut.req_settled$q == in_ack);
         if (waiting && last == followed) assert (had_data == inward);
         assert (out_req == (\dut.sender$q == REQUESTING));
         assert (owing == (\dut.sender$q == SETUP || announces));

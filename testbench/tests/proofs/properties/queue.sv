@@ -35,10 +35,10 @@ module proof (input clock, flush, push, pop, input [31:0] tail);
 
         // For the induction.
         assert (\dut.pushed$q == given[3:0] && \dut.popped$q == taken[3:0]);
-        assert (late_pushes <= 6 && held <= 8 + (crowded ? late_pushes : 0));
+        assert (late_pushes <= 6 && held <= (crowded ? 9 + late_pushes : 8));
         if (ahead < held) assert (\dut.ram.peek == word);
 
-        cover (held == 14);
+        cover (held == 15);
         cover (takes && push && ahead == 0 && followed == 3 && word != 0);
     end
 endmodule
