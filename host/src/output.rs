@@ -24,6 +24,7 @@ fn remedy(cause: &io::Error) -> &'static str {
 
 impl OutputError {
     /// The failure `cause` in writing to `path`.
+    #[doc(hidden)]
     pub fn new(path: &Path, cause: io::Error) -> Self {
         Self {
             path: path.into(),

@@ -29,6 +29,7 @@ pub enum Family {
 
 impl Engine {
     /// The engines that run the design as it is written.
+    #[doc(hidden)]
     pub const ALL: &[Self] = &[Self::Rtl, Self::Verilator, Self::Icarus];
 }
 
@@ -46,8 +47,7 @@ pub struct Options {
 
 impl Options {
     /// Stalls the bus and both event streams at random, with other traffic on the bus in the gaps.
-    /// A seed gives the same stalls in every
-    /// engine.
+    /// A seed gives the same stalls in every engine.
     pub fn stalls(mut self, seed: u64) -> Self {
         self.stalls = Some(seed);
         self

@@ -99,7 +99,7 @@ impl Tool {
         // yosys gives ABC its temporary folder through a shell, and does not quote it.
         let is_plain = |letter: char| letter.is_alphanumeric() || r"/\:._-".contains(letter);
         if self == YOSYS && !std::env::temp_dir().to_string_lossy().chars().all(is_plain) {
-            command.env("TMPDIR", ".");
+            command.env_remove("TMPDIR");
         }
         Ok(command)
     }

@@ -23,7 +23,7 @@ pub enum BusError {
 /// A core's Wishbone port and its two event streams. Addresses count 32-bit words.
 ///
 /// A backend may buffer writes, so their errors can come from a later call. An access that the
-/// core refuses is not an error here: it shows in [`FAULT`](crate::control::FAULT).
+/// core refuses is not an error here: it shows in the register CONTROL_FAULT.
 pub trait Bus {
     /// Writes consecutive words.
     fn write(&mut self, address: u32, words: &[u32]) -> Result<(), BusError>;
@@ -56,11 +56,13 @@ pub trait Bus {
     }
 
     /// Writes a one-word register.
+    #[doc(hidden)]
     fn set(&mut self, register: Register, value: u32) -> Result<(), BusError> {
         self.write(register.address, &[value])
     }
 
     /// Reads a one-word register.
+    #[doc(hidden)]
     fn get(&mut self, register: Register) -> Result<u32, BusError> {
         let mut word = [0];
         self.read(register.address, &mut word)?;

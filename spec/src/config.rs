@@ -60,12 +60,14 @@ impl Config {
     }
 
     /// The register tables of the parts that this core has, by address.
+    #[doc(hidden)]
     pub fn units(&self) -> impl Iterator<Item = Unit> + use<> {
         let (npu, svm) = (self.npu.map(|_| npu::UNIT), self.svm.map(|_| svm::UNIT));
         [Some(control::UNIT), npu, svm].into_iter().flatten()
     }
 
     /// The registers that move while a job gets on. They can be read while it runs.
+    #[doc(hidden)]
     pub fn progress_registers(&self) -> impl Iterator<Item = Register> + use<> {
         let npu = [npu::registers::TICK_COUNT, npu::registers::SYNAPTIC_OPS_LOW];
         let svm = [svm::registers::SWEEPS, svm::registers::RUNNING];

@@ -231,6 +231,7 @@ macro_rules! codes {
 
         impl $name {
             /// The variants, for the manual and the C header.
+            #[doc(hidden)]
             pub const CODES: &[$crate::register::Code] = &[$($crate::register::Code {
                 name: stringify!($variant),
                 doc: concat!($($doc),+).trim_ascii(),
@@ -238,6 +239,7 @@ macro_rules! codes {
             }),+];
 
             /// The variant that `code` stands for.
+            #[doc(hidden)]
             pub const fn from_code(code: u32) -> Option<Self> {
                 match code {
                     $($value => Some(Self::$variant),)+

@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::io::Write;
 
-use pulsekernel::boards::{SimulatedBoard, Terminal};
+use pulsekernel_boards::{SimulatedBoard, Terminal};
 
 use crate::frame::{Failure, Globals, Report, Sizes, Status, progress};
 

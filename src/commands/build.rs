@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use pulsekernel::boards::{Board, Build, BuildError, Stage, Usage};
-use pulsekernel::host::output;
+use pulsekernel_boards::{Board, Build, BuildError, Stage, Usage};
+use pulsekernel_host::output;
 use serde_json::json;
 
 use crate::frame::{Failure, Globals, Report, Sizes, Status, progress};

@@ -4,15 +4,13 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 
-use pulsekernel::host::output;
+use pulsekernel_host::output;
 use pulsekernel_host::unfinished::unless_interrupted;
 use serde_json::{Map, Value};
 
 use crate::frame::{Failure, Globals, Report, Status, progress};
+use crate::shipped;
 
-const PHOTOGRAPH: &[u8] = include_bytes!("../../data/images/camera.png");
-const TRAINING_TABLE: &str = include_str!("../../data/tables/cancer-train.csv");
-const TEST_TABLE: &str = include_str!("../../data/tables/cancer-test.csv");
 /// GTKWave's view of the clocks that [`FILTER`] records.
 const SAVED_SIGNALS: &str = include_str!("demo.gtkw");
 /// rust-hdl's simulator runs a few thousand clocks a second, so the demo takes the first rows of
@@ -82,10 +80,13 @@ pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
             .take(1 + rows)
             .collect::<String>()
     };
-    output::write(&args.out.join("camera.png"), PHOTOGRAPH)?;
+    output::write(&args.out.join("camera.png"), shipped::CAMERA)?;
     for (name, text) in [
-        ("cancer-train.csv", &*head(TRAINING_TABLE, TRAINING_ROWS)),
-        ("cancer-test.csv", &head(TEST_TABLE, TEST_ROWS)),
+        (
+            "cancer-train.csv",
+            &*head(shipped::CANCER_TRAIN, TRAINING_ROWS),
+        ),
+        ("cancer-test.csv", &head(shipped::CANCER_TEST, TEST_ROWS)),
         ("array.toml", ARRAY),
         ("svm.toml", SVM),
         ("filter.gtkw", SAVED_SIGNALS),

@@ -1,12 +1,12 @@
 //! `pulsekernel doctor`
 
 use anyhow::ensure;
-use pulsekernel::boards::tools;
-use pulsekernel::host::driver;
-use pulsekernel::spec::control;
 use pulsekernel::{Bus, Config};
+use pulsekernel_boards::tools;
+use pulsekernel_host::driver;
 use pulsekernel_sim::cache_directory;
 use pulsekernel_sim::tool::{self, Tool, ToolError};
+use pulsekernel_spec::control;
 use serde_json::json;
 
 use crate::frame::{Globals, Hardware, Report};
@@ -23,6 +23,8 @@ const TOOLS: &[(Tool, &str)] = &[
     (tools::NEXTPNR_ECP5, "build on ECP5"),
     (tools::ECPPACK, "build on ECP5"),
     (tools::OPENFPGALOADER, "flash"),
+    (tool::SVM_TRAIN, "bench"),
+    (tool::SVM_PREDICT, "bench"),
 ];
 
 /// Show which outside tools are installed, and try a backend

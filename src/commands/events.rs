@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
-use pulsekernel::host::formats::events::{EventWriter, Recording, Summary};
-use pulsekernel::host::output;
+use pulsekernel_host::formats::events::{EventWriter, Recording, Summary};
+use pulsekernel_host::output;
 
 use crate::frame::{Report, sides, warn};
 

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use pulsekernel::host::output;
-use pulsekernel::host::svm::{Classifier, libsvm};
+use pulsekernel_host::output;
+use pulsekernel_host::svm::{Classifier, libsvm};
 use serde_json::json;
 
 use crate::frame::Report;

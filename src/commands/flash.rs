@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use pulsekernel::boards::{self, Board};
+use pulsekernel_boards::{Board, flash};
 
 use crate::frame::Report;
 
@@ -22,7 +22,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> anyhow::Result<Report> {
     let board = Board::find(&args.board)?;
-    let bitstream = boards::flash(&board, &args.bitstream, args.permanent)?;
+    let bitstream = flash(&board, &args.bitstream, args.permanent)?;
     let mut report = Report::default();
     report.fact("board", board.name());
     report.fact("loaded", bitstream.display().to_string());

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use pulsekernel::hdl::package;
-use pulsekernel::host::output;
 use pulsekernel::verilog::TopName;
+use pulsekernel_hdl::package;
+use pulsekernel_host::output;
 use pulsekernel_testbench::exported;
 
 use crate::frame::{Globals, Report, Sizes};

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use pulsekernel::host::output;
-use pulsekernel::host::svm::libsvm;
+use pulsekernel_host::output;
+use pulsekernel_host::svm::libsvm;
 
 use crate::frame::{Report, warn};
 use crate::learning;

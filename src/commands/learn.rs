@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use pulsekernel::Bus;
-use pulsekernel::host::output;
-use pulsekernel::host::svm::{Classifier, Critic, Dataset, Learned, Machine, OneShot};
+use pulsekernel_host::output;
+use pulsekernel_host::svm::{Classifier, Critic, Dataset, Learned, Machine, OneShot};
 
 use crate::frame::{Globals, Hardware, Report};
 use crate::learning::{self, FeatureOptions, KernelOptions, LabelOptions, SleepOptions};

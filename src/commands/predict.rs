@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use clap::ValueEnum;
-use pulsekernel::host::formats::CsvWriter;
-use pulsekernel::host::output;
-use pulsekernel::host::svm::{Classifier, Confusion, Predictions, Reading, Readout};
+use pulsekernel_host::formats::CsvWriter;
+use pulsekernel_host::output;
+use pulsekernel_host::svm::{Classifier, Confusion, Predictions, Reading, Readout};
 use serde_json::json;
 
 use crate::frame::{Globals, Hardware, Report, warn};

@@ -11,8 +11,7 @@ use pulsekernel_spec::Config;
 use serde_json::{Map, Value, json};
 
 use crate::frame::{Backend, Globals, Hardware, Report, Run, progress};
-
-const PHOTOGRAPH: &[u8] = include_bytes!("../../data/images/camera.png");
+use crate::shipped;
 
 /// Repeat the papers' experiments, and write a page that sets each claim beside our measurement
 #[derive(clap::Args)]
@@ -52,7 +51,7 @@ pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
         total.set(Some(run));
         Ok(())
     };
-    let lab = Lab::new(&cores, PHOTOGRAPH, globals.seed)?;
+    let lab = Lab::new(&cores, shipped::CAMERA, globals.seed)?;
 
     let is_chosen = |name| args.names.is_empty() || args.names.iter().any(|each| each == name);
     let chosen: Vec<_> = EXPERIMENTS

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::ensure;
 use pulsekernel::Bus;
-use pulsekernel::host::output;
-use pulsekernel::host::svm::{
+use pulsekernel_host::output;
+use pulsekernel_host::svm::{
     Calibrated, Classifier, Dataset, Kernel, Machine, Training, best_of, candidates,
 };
 use serde_json::json;

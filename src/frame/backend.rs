@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use pulsekernel::spec::serial::DEFAULT_BAUD;
 use pulsekernel::{Engine, Family};
+use pulsekernel_spec::serial::DEFAULT_BAUD;
 
 /// What runs a job.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

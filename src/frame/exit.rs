@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use pulsekernel::SimError;
-use pulsekernel::boards::BuildError;
+use pulsekernel_boards::BuildError;
 use pulsekernel_host::unfinished::unless_interrupted;
 use pulsekernel_sim::tool::ToolError;
 

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use std::sync::Once;
 
 use anyhow::ensure;
-use pulsekernel::host::driver;
-use pulsekernel::host::serial::Serial;
 use pulsekernel::{Bus, Config, Engine, Model, Options, Scoreboard, Simulator, Waveform, checked};
+use pulsekernel_host::driver;
+use pulsekernel_host::serial::Serial;
 
 use super::backend::Backend;
 use super::watched::Watched;

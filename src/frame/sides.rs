@@ -1,6 +1,6 @@
 //! Sizes and windows on the command line.
 
-use pulsekernel::spec::npu::Area;
+use pulsekernel_spec::npu::Area;
 
 /// Parses `WxH`, or one number for a square.
 pub fn size(text: &str) -> Result<(u32, u32), &'static str> {

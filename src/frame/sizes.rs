@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use pulsekernel::Config;
-use pulsekernel::host::config_file;
-use pulsekernel::spec::preset::PRESETS;
+use pulsekernel_host::config_file;
+use pulsekernel_spec::preset::PRESETS;
 
 /// The user's choice of hardware sizes.
 #[derive(clap::Args, Clone, Default)]

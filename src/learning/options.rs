@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use clap::ValueEnum;
-use pulsekernel::host::network::{Network, Pipeline};
-use pulsekernel::host::svm::{
+use pulsekernel::{Bus, Config};
+use pulsekernel_host::network::{Network, Pipeline};
+use pulsekernel_host::svm::{
     Calibrated, Classifier, Dataset, Front, Kernel, Machine, Rule, Scale, Switch, Training,
 };
-use pulsekernel::{Bus, Config};
 
 use crate::frame::warn;
 

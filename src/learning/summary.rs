@@ -1,6 +1,6 @@
 //! Tells the user about a model, and about what may be wrong with it.
 
-use pulsekernel::host::svm::{Classifier, Confusion, Dataset, Machine, Progress};
+use pulsekernel_host::svm::{Classifier, Confusion, Dataset, Machine, Progress};
 use serde_json::json;
 
 use crate::frame::{Report, progress, warn};

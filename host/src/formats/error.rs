@@ -25,6 +25,7 @@ impl InputError {
     }
 
     /// A name that is not among those `allowed`, with the likeliest as the remedy.
+    #[doc(hidden)]
     pub fn unknown(kind: &str, name: &str, allowed: &[&str]) -> Self {
         let remedy = match closest(name, allowed.iter().copied()) {
             Some(likely) => format!("Did you mean {}?", quoted(likely)),
@@ -35,6 +36,7 @@ impl InputError {
 
     /// Names the place in the file, unless one is named already.
     #[must_use]
+    #[doc(hidden)]
     pub fn at(mut self, place: impl Display) -> Self {
         self.place.get_or_insert_with(|| place.to_string());
         self
@@ -42,12 +44,14 @@ impl InputError {
 
     /// Names the line, counting from 1, unless a place is named already.
     #[must_use]
+    #[doc(hidden)]
     pub fn on_line(self, line: usize) -> Self {
         self.at(format_args!("line {line}"))
     }
 
     /// Names the file, unless one is named already.
     #[must_use]
+    #[doc(hidden)]
     pub fn in_file(mut self, path: &Path) -> Self {
         self.file.get_or_insert_with(|| path.into());
         self

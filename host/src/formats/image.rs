@@ -30,6 +30,7 @@ impl Image {
     }
 
     /// Whether the file at `path` starts as a PNG, JPEG or PGM file does.
+    #[doc(hidden)]
     pub fn is_at(path: &Path) -> bool {
         source::head(path).is_ok_and(|head| format_of(&head).is_some())
     }

@@ -31,6 +31,7 @@ impl Input {
 
     /// The same kind of input at another size.
     #[must_use]
+    #[doc(hidden)]
     pub fn resized(self, size: (u32, u32)) -> Self {
         match self {
             Self::Image(_) => Self::Image(size),
@@ -115,6 +116,7 @@ impl Network {
 
     /// The largest input of this shape, and no larger, for which the sections fit in an array of
     /// the given width and height.
+    #[doc(hidden)]
     pub fn largest_input(&self, input: Input, array: (u32, u32)) -> Option<Input> {
         (1..=MAX_SIDE)
             .rev()

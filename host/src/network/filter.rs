@@ -67,6 +67,7 @@ impl<'a> Filter<'a> {
 
     /// Disturbs an image's pixels afresh in every tick.
     #[must_use]
+    #[doc(hidden)]
     pub fn noise(mut self, noise: PixelNoise) -> Self {
         self.noise = Some(noise);
         self
@@ -74,6 +75,7 @@ impl<'a> Filter<'a> {
 
     /// Saves the pulses of the sections that emit. With an image, a tick counts as a millisecond.
     #[must_use]
+    #[doc(hidden)]
     pub fn pulses(mut self, writer: &'a mut EventWriter) -> Self {
         self.array = self.array.emitting(true);
         self.pulses = Some(writer);

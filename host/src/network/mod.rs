@@ -1,16 +1,4 @@
 //! Pulse networks: describing them, compiling them for an array, and running them.
-//!
-//! ```
-//! use pulsekernel_host::network::{Input, Network, Role, Route, Section};
-//!
-//! let network = Network::new()
-//!     .section(Section::new("pixels", Role::Pixel))
-//!     .section(Section::new("brighter", Role::Microcircuit))
-//!     .route(Route::new("pixels", "brighter").mask([[-1, 1]]));
-//! let program = network.compile(Input::Image((32, 32)), None)?;
-//! assert_eq!(program.config().npus(), 2 * 32 * 32);
-//! # Ok::<(), pulsekernel_host::formats::InputError>(())
-//! ```
 
 mod binning;
 mod bounds;

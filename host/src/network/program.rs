@@ -98,11 +98,13 @@ impl Program {
     }
 
     /// What is loaded into the array.
+    #[doc(hidden)]
     pub fn tables(&self) -> &Tables {
         &self.tables
     }
 
     /// The sections that are in the array, in the network's order.
+    #[doc(hidden)]
     pub fn sections(&self) -> &[PlacedSection] {
         &self.sections
     }
@@ -118,6 +120,7 @@ impl Program {
     }
 
     /// The least width and height that hold any section that emits, if one does.
+    #[doc(hidden)]
     pub fn emitted_size(&self) -> Option<(u32, u32)> {
         let emitting = self.sections.iter().filter(|each| each.emit.is_some());
         emitting

@@ -75,7 +75,7 @@ impl<'a> Chip<'a> {
     }
 
     /// Refuses a job whose mode this core was generated without.
-    pub fn require(&self, built: bool, mode: &'static str) -> Result<(), DriverError> {
+    pub fn require(built: bool, mode: &'static str) -> Result<(), DriverError> {
         built.then_some(()).ok_or(DriverError::MissingUnit(mode))
     }
 

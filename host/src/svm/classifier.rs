@@ -112,6 +112,7 @@ impl Classifier {
     }
 
     /// The examples in memory. After one-shot learning, some may have no weight.
+    #[doc(hidden)]
     pub fn examples(&self) -> &[Example] {
         &self.examples
     }
@@ -130,6 +131,7 @@ impl Classifier {
     }
 
     /// The sum of the weights that the examples of class `own` have against class `other`.
+    #[doc(hidden)]
     pub fn weight_sum(&self, own: usize, other: usize) -> u32 {
         self.weights(own, other).map(u32::from).sum()
     }
@@ -154,6 +156,7 @@ impl Classifier {
 
     /// A learning machine for a job, with as many lanes as it can use. The sizes stop at the
     /// largest that exist.
+    #[doc(hidden)]
     pub fn fitting_svm(slots: usize, features: usize, classes: usize) -> SvmConfig {
         let power = |needed: usize, least: usize, most: u32| {
             needed.clamp(least, most as usize).next_power_of_two() as u32

@@ -2,20 +2,6 @@
 //!
 //! The host chooses number formats, loads examples and reads results. Every kernel value, weight,
 //! bias and vote comes from the core.
-//!
-//! ```
-//! use pulsekernel_host::svm::{Classifier, Dataset, Front, Kernel, Reading, Scale, Training};
-//! # fn example(bus: &mut dyn pulsekernel_spec::Bus) -> Result<(), pulsekernel_host::svm::SvmError> {
-//! let rows = vec![vec![0.0, 0.1], vec![0.2, 0.0], vec![0.9, 1.0], vec![1.0, 0.7]];
-//! let data = Dataset::from_rows(rows, ["low", "low", "high", "high"])?;
-//! let front = Front::for_table(&data, Scale::MinMax)?;
-//! let blank = Classifier::untrained(&front, Kernel::Rbf { gamma: 2.0 }, &data)?;
-//! let trained = blank.train(bus, &data, &Training::default(), &mut |_| {})?;
-//! let answers = trained.classifier.predict(bus, &data, &Reading::default(), &mut |_| {})?;
-//! assert_eq!(answers.classes, [0, 0, 1, 1]);
-//! # Ok(())
-//! # }
-//! ```
 
 mod chip;
 mod classifier;

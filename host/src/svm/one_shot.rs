@@ -63,6 +63,7 @@ pub struct Learned {
 
 impl Classifier {
     /// Adds the classes that `data` has and the model lacks, and gives the class of each example.
+    #[doc(hidden)]
     pub fn adopt_classes(&mut self, data: &Dataset) -> Result<Vec<usize>, InputError> {
         let classes = data.add_classes(&mut self.labels)?;
         for example in &mut self.examples {
@@ -93,7 +94,7 @@ impl Classifier {
         let classes = model.adopt_classes(data)?;
         settings.validate(&model)?;
         let mut chip = Chip::open(bus, &model, settings.capacity)?;
-        chip.require(chip.config.one_shot, "critic")?;
+        Chip::require(chip.config.one_shot, "critic")?;
         settings.training.apply(&mut chip, &model)?;
         chip.set(&[
             (CRITIC, settings.critic as u32),
@@ -130,6 +131,7 @@ impl Classifier {
 
 impl OneShot {
     /// Refuses settings with which `model` cannot go on learning.
+    #[doc(hidden)]
     pub fn validate(&self, model: &Classifier) -> Result<(), InputError> {
         self.training.validate_rule()?;
         let (held, classes) = (model.examples.len(), model.labels.len());

@@ -59,6 +59,7 @@ pub struct Predictions {
 
 impl Reading {
     /// Refuses settings that the core does not have.
+    #[doc(hidden)]
     pub fn validate(&self) -> Result<(), InputError> {
         let (shift, most) = (self.time_shift, PLAY_TIME.mask());
         let remedy = format!("Give one from 0 to {}", WEIGHT_BITS - 1);
@@ -104,7 +105,7 @@ impl Classifier {
             .filter(|each| each.is_support_vector())
             .collect();
         let mut chip = Chip::open(bus, self, support.len())?;
-        chip.require(
+        Chip::require(
             chip.config.playback || reading.readout == Readout::Multiply,
             "playback",
         )?;

@@ -116,6 +116,7 @@ impl Training {
     }
 
     /// Refuses settings that cannot train on `data`.
+    #[doc(hidden)]
     pub fn validate(&self, data: &Dataset) -> Result<(), InputError> {
         self.validate_rule()?;
         let count = data.len();
@@ -177,7 +178,7 @@ impl Training {
             Rule::Inner => (chip.config.inner, "inner rule", inner_steps),
             Rule::Outer => (chip.config.outer, "outer rule", 1_000_000),
         };
-        chip.require(built, name)?;
+        Chip::require(built, name)?;
         let steps = self.steps.unwrap_or(usual_steps);
         let target = model.margin_times_c() / self.c / f64::from(1 << KERNEL_BITS);
         let target = target.round().clamp(1.0, TARGET.mask().into());

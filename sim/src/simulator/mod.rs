@@ -46,7 +46,7 @@ pub struct Simulator {
 
 impl Simulator {
     /// Generates a core of the given sizes and starts it in `engine`. Verilator compiles each
-    /// design once, and keeps it in the [cache](crate::cache_directory).
+    /// design once, and keeps it in the user's cache folder.
     pub fn open(engine: Engine, config: &Config, options: &Options) -> Result<Self, SimError> {
         let mut core = Box::new(Core::new(config)?);
         let depth = match engine {

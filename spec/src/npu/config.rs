@@ -7,6 +7,8 @@ use crate::config::{ConfigError, power_of_two};
 use crate::register::{Field, fields};
 
 /// The sizes of the array and of its router's tables.
+///
+/// Later releases may add fields, so end a literal with `..Default::default()`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct NpuConfig {
@@ -27,6 +29,10 @@ pub struct NpuConfig {
     /// Whether the NPUs' state is in single-port memory, such as iCE40 SPRAM. An update then takes
     /// two clocks.
     pub single_port: bool,
+    /// Makes a literal end in `..`, which `non_exhaustive` would forbid.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub _more: (),
 }
 
 impl Default for NpuConfig {
@@ -40,6 +46,7 @@ impl Default for NpuConfig {
             weights: 8192,
             histogram: true,
             single_port: false,
+            _more: (),
         }
     }
 }
@@ -65,6 +72,7 @@ fields! {
 
 impl NpuConfig {
     /// The layout of [`NpuConfig::pack`].
+    #[doc(hidden)]
     pub const FIELDS: &[Field] = &[
         WIDTH_LOG2,
         HEIGHT_LOG2,
@@ -98,6 +106,7 @@ impl NpuConfig {
     }
 
     /// The word by which a core tells its host these sizes. It is never zero.
+    #[doc(hidden)]
     pub const fn pack(&self) -> u32 {
         WIDTH_LOG2.place(self.width.ilog2())
             | HEIGHT_LOG2.place(self.height.ilog2())
@@ -110,6 +119,7 @@ impl NpuConfig {
     }
 
     /// The reverse of [`NpuConfig::pack`].
+    #[doc(hidden)]
     pub fn unpack(word: u32) -> Result<Self, ConfigError> {
         let config = Self {
             width: 1 << WIDTH_LOG2.of(word),
@@ -120,6 +130,7 @@ impl NpuConfig {
             weights: 1 << WEIGHTS_LOG2.of(word),
             histogram: HISTOGRAM.of(word) == 1,
             single_port: SINGLE_PORT.of(word) == 1,
+            _more: (),
         };
         config.validate().map(|()| config)
     }

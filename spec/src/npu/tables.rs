@@ -29,11 +29,13 @@ impl Area {
     }
 
     /// How many NPUs it covers.
+    #[doc(hidden)]
     pub const fn npus(self) -> usize {
         self.width as usize * self.height as usize
     }
 
     /// Whether it is not empty, and lies within an array of `width` by `height`.
+    #[doc(hidden)]
     pub const fn fits(self, width: u32, height: u32) -> bool {
         self.npus() > 0
             && self.x.saturating_add(self.width) <= width
@@ -41,6 +43,7 @@ impl Area {
     }
 
     /// Where (`x`, `y`) is from its corner, if it covers that place.
+    #[doc(hidden)]
     pub fn locate(self, x: u32, y: u32) -> Option<(u32, u32)> {
         let (column, row) = (x.checked_sub(self.x)?, y.checked_sub(self.y)?);
         (column < self.width && row < self.height).then_some((column, row))

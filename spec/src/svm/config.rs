@@ -7,6 +7,8 @@ use crate::config::{ConfigError, power_of_two};
 use crate::register::{Field, fields};
 
 /// The sizes of the learning machine, and the modes that it is built with.
+///
+/// Later releases may add fields, so end a literal with `..Default::default()`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct SvmConfig {
@@ -28,6 +30,10 @@ pub struct SvmConfig {
     pub playback: bool,
     /// Whether it has the critic, for one-shot learning.
     pub one_shot: bool,
+    /// Makes a literal end in `..`, which `non_exhaustive` would forbid.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub _more: (),
 }
 
 impl Default for SvmConfig {
@@ -42,6 +48,7 @@ impl Default for SvmConfig {
             outer: true,
             playback: true,
             one_shot: true,
+            _more: (),
         }
     }
 }
@@ -69,6 +76,7 @@ fields! {
 
 impl SvmConfig {
     /// The layout of [`SvmConfig::pack`].
+    #[doc(hidden)]
     pub const FIELDS: &[Field] = &[
         EXAMPLES_LOG2,
         FEATURES_LOG2,
@@ -109,6 +117,7 @@ impl SvmConfig {
     }
 
     /// The word by which a core tells its host these sizes. It is never zero.
+    #[doc(hidden)]
     pub const fn pack(&self) -> u32 {
         EXAMPLES_LOG2.place(self.examples.ilog2())
             | FEATURES_LOG2.place(self.features.ilog2())
@@ -122,6 +131,7 @@ impl SvmConfig {
     }
 
     /// The reverse of [`SvmConfig::pack`].
+    #[doc(hidden)]
     pub fn unpack(word: u32) -> Result<Self, ConfigError> {
         let config = Self {
             examples: 1 << EXAMPLES_LOG2.of(word),
@@ -133,6 +143,7 @@ impl SvmConfig {
             outer: OUTER.of(word) == 1,
             playback: PLAYBACK.of(word) == 1,
             one_shot: ONE_SHOT.of(word) == 1,
+            _more: (),
         };
         config.validate().map(|()| config)
     }

@@ -112,7 +112,8 @@ fn write(
         let values = (1..).zip(&row[..features]);
         let written = values.filter(|&(index, &value)| value != 0.0 || index == features);
         let pairs = written.map(|(index, value)| format!(" {index}:{}", value / FULL_SCALE));
-        format!("{label}{}\n", pairs.collect::<String>())
+        let class = u8::from(label == "odd");
+        format!("{class}{}\n", pairs.collect::<String>())
     };
     let rows = table.rows.iter().zip(table.labels.iter().flatten());
     let lines: Vec<String> = rows.take(most_rows as usize).map(line).collect();

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
-use pulsekernel::host::formats::{InputError, read_mask};
-use pulsekernel::host::network::{Gabor, Network};
-use pulsekernel::spec::npu::{MAX_SIDE, NpuConfig};
+use pulsekernel_host::formats::{InputError, read_mask};
+use pulsekernel_host::network::{Gabor, Network};
+use pulsekernel_spec::npu::{MAX_SIDE, NpuConfig};
 
 const BUILT_IN: [&str; 4] = ["gabor", "edge", "edge-corrected", "pyramid"];
 

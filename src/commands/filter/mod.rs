@@ -6,9 +6,9 @@ mod stimulus;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail, ensure};
-use pulsekernel::host::formats::events::EventWriter;
-use pulsekernel::host::network::{Filter, Input, Network, Program, Response, picture};
-use pulsekernel::host::output;
+use pulsekernel_host::formats::events::EventWriter;
+use pulsekernel_host::network::{Filter, Input, Network, Program, Response, picture};
+use pulsekernel_host::output;
 
 use crate::frame::{Globals, Hardware, Report, Run, progress, warn};
 use choice::Choice;

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use anyhow::ensure;
-use pulsekernel::host::formats::events::Recording;
-use pulsekernel::host::formats::{Image, limits};
-use pulsekernel::host::network::{Binning, Filter, Input, Program, Response};
-use pulsekernel::host::npu::PixelNoise;
-use pulsekernel::spec::npu::Area;
+use pulsekernel_host::formats::events::Recording;
+use pulsekernel_host::formats::{Image, limits};
+use pulsekernel_host::network::{Binning, Filter, Input, Program, Response};
+use pulsekernel_host::npu::PixelNoise;
+use pulsekernel_spec::npu::Area;
 
 use crate::commands::events::describe;
 use crate::frame::{Report, sides};

@@ -38,8 +38,8 @@ pub fn standard_cores() -> [Config; 6] {
         sections: 8,
         routes: 16,
         weights: 1024,
-        histogram: true,
         single_port: lanes == 1,
+        ..NpuConfig::default()
     };
     let svm = |examples, features, classes, lanes| SvmConfig {
         examples,

@@ -21,8 +21,12 @@ struct Scenario<'a> {
     random: ChaCha8Rng,
     /// The area words of the sections, which most routes join.
     areas: Vec<u32>,
+    /// The sources of the event routes.
+    watched: Vec<u32>,
     /// The tables have any number of entries, all of them small.
     crowded: bool,
+    /// Whether sections start so near their limits that sums saturate.
+    brimming: bool,
     /// The tile that the masks are near.
     first_tile: u32,
     /// An area word that moves event routes and their events across the sensor.
@@ -40,7 +44,9 @@ pub fn run(bus: &mut dyn Bus, config: &NpuConfig, seed: u64, actions: u32) -> Re
         bus,
         config: *config,
         areas: Vec::new(),
+        watched: Vec::new(),
         crowded: random.random_ratio(1, 8),
+        brimming: random.random_ratio(1, 4),
         first_tile: if random.random() { random.random() } else { 0 },
         sensor_corner: LEFT.place(corner[0]) | TOP.place(corner[1]),
         random,
@@ -125,7 +131,7 @@ impl Scenario<'_> {
 
     /// Now and then one bit of an area is wrong, which usually puts it outside the array.
     fn damaged(&mut self, area: u32) -> u32 {
-        area ^ u32::from(self.one_in(10)) << self.random.random_range(0..32)
+        area ^ u32::from(self.one_in(24)) << self.random.random_range(0..32)
     }
 
     fn write_entry(
@@ -153,8 +159,15 @@ impl Scenario<'_> {
         for index in 0..count {
             let area = self.new_area();
             self.areas.push(area);
-            let threshold = (self.level(300) as i32).unsigned_abs();
-            let drive = THRESHOLD.place(threshold) | BIAS.place(self.level(60));
+            // Half of the sections fire often, so that the routes have work.
+            let (threshold, bias) = match self.one_in(2) {
+                true => (
+                    self.random.random_range(1..200),
+                    self.random.random_range(0..100),
+                ),
+                false => ((self.level(300) as i32).unsigned_abs(), self.level(60)),
+            };
+            let drive = THRESHOLD.place(threshold) | BIAS.place(bias);
             let limits = match self.random.random_range(0..3) {
                 0 => FLOOR.place(self.level(500)) | CEILING.place(self.level(500)),
                 _ => FLOOR.place(i16::MIN as u32) | CEILING.place(i16::MAX as u32),
@@ -165,10 +178,15 @@ impl Scenario<'_> {
             } else {
                 0
             };
+            let start = match (self.brimming, self.one_in(3)) {
+                (true, true) => i16::MIN as u32,
+                (true, false) => i16::MAX as u32,
+                (false, _) => self.level(300),
+            };
             let mode = flags
                 | FIRES.place(self.one_in(2).into())
                 | DECAY.place(decay)
-                | START.place(self.level(300));
+                | START.place(start);
             let area = self.damaged(area);
             self.write_entry(SECTION_WORDS, index, [area, drive, limits, mode])?;
         }
@@ -177,30 +195,25 @@ impl Scenario<'_> {
 
     /// An offset, a pooling shift, and a mask's length less one.
     fn projection(&mut self) -> (u32, u32, u32) {
-        let wild = self.one_in(20);
-        let (offset, pool) = if wild {
-            self.random.random()
-        } else {
-            let pool = if self.one_in(3) {
-                self.random.random_range(1..4)
-            } else {
-                0
-            };
-            (self.random.random_range(-6..=3_i32) as u32, pool)
-        };
         let longest = match self.random.random_range(0..24) {
             _ if self.crowded => SHORT_SIDE,
             0 => MAX_MASK_SIDE,
             1..=8 => 1,
             _ => 9,
         };
-        (offset, pool, self.random.random_range(0..longest))
+        let last = self.random.random_range(0..longest);
+        let offset = match self.random.random_range(0..30) {
+            0 => return (self.random.random(), self.random.random(), last),
+            1..=8 => self.random.random_range(-6..=3_i32) as u32,
+            _ => self.random.random_range(0..=last).wrapping_neg(),
+        };
+        let pool = self.random.random_range(1..4) * u32::from(self.one_in(3));
+        (offset, pool, last)
     }
 
     fn load_routes(&mut self) -> Result<(), BusError> {
-        let count = self
-            .random
-            .random_range(0..=self.most_entries(self.config.routes));
+        let least = if self.one_in(10) { 0 } else { 3 };
+        let count = (self.random).random_range(least..=self.most_entries(self.config.routes));
         let event_routes = self
             .random
             .random_range(0..=if self.crowded { count } else { 2 });
@@ -208,7 +221,9 @@ impl Scenario<'_> {
             let source = if self.one_in(20) {
                 self.random.random::<u32>() | 0x8080_8080
             } else if index < event_routes {
-                self.area() + self.sensor_corner
+                let watched = self.area() + self.sensor_corner;
+                self.watched.push(watched);
+                watched
             } else {
                 self.area()
             };
@@ -323,7 +338,10 @@ impl Scenario<'_> {
 
     /// An event in or just outside an area, or now and then far outside.
     fn event(&mut self) -> u32 {
-        let area = self.area() + self.sensor_corner;
+        let area = match self.watched.choose(&mut self.random).copied() {
+            Some(area) if !self.one_in(5) => area,
+            _ => self.area(),
+        };
         let mut near = |first: u32, last: u32| {
             let far = if self.one_in(16) {
                 1 << self.random.random_range(4..12)

@@ -31,6 +31,7 @@ pub enum Moment {
 #[non_exhaustive]
 pub struct Mismatch {
     /// When it arose.
+    #[doc(hidden)]
     pub moment: Moment,
     /// What differs first, such as `the potential of NPU (3, 7)`.
     pub place: String,

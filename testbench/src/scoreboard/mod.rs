@@ -68,6 +68,7 @@ impl Scoreboard {
     }
 
     /// Finds the first tick or sweep of a mismatch by replaying the run on backends from `open`.
+    #[doc(hidden)]
     pub fn replaying_on<B: Bus + 'static, E: std::error::Error>(
         mut self,
         mut open: impl FnMut() -> Result<B, E> + 'static,
@@ -80,6 +81,7 @@ impl Scoreboard {
     }
 
     /// Compares every readable word after every job, whatever that costs.
+    #[doc(hidden)]
     pub fn after_every_job(mut self) -> Self {
         self.after_every_job = true;
         self

@@ -108,13 +108,15 @@ fn random_tables_match_the_model_under_stalls() -> Outcome {
     for (lanes, seeds) in [(1, 0..30), (4, 30..60), (16, 60..100)] {
         let config = small(lanes);
         let mut bus = hardware(config, &Options::default().stalls(seeds.start));
-        let mut totals = [0; 5];
+        let mut totals = [0; 6];
         for seed in seeds {
             let failure = |error| format!("seed {seed}: {error}");
             scenario::npu::run(&mut bus, &config, seed, 12).map_err(failure)?;
             let seen = Array::new(&mut bus, config).counters()?;
             let taken = seen.events - seen.refused_events;
             let counts = [
+                // A scenario in which no pulse arrives tests little.
+                (seen.synaptic_ops / 1000) as u32,
                 seen.saturations,
                 taken,
                 seen.refused_events,

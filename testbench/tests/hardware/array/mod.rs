@@ -23,8 +23,8 @@ fn small(lanes: u32) -> NpuConfig {
         sections: 8,
         routes: 16,
         weights: 1024,
-        histogram: true,
         single_port: lanes == 1,
+        ..NpuConfig::default()
     }
 }
 
