@@ -16,7 +16,7 @@ pub(super) struct Receiver {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub line: Signal<In, Bit>,
-    /// A frame is held, and `more` and `octet` are up to date. It is low for a clock after `take`.
+    /// A frame is held, and `more` and `octet` are up to date. It is low for two clocks after `take`.
     pub ready: Signal<Out, Bit>,
     /// The frame has a byte left before its CRC.
     pub more: Signal<Out, Bit>,
@@ -32,6 +32,9 @@ pub(super) struct Receiver {
     cursor: DFF<Bits<BUFFER_BITS>>,
     escaped: DFF<Bit>,
     held: DFF<Bit>,
+    /// Block RAM answers too late in the clock for logic to follow it.
+    fetched: DFF<Bits<8>>,
+    settling: DFF<Bit>,
     settled: DFF<Bit>,
     unread: DFF<Bit>,
 
@@ -57,13 +60,15 @@ impl Receiver {
 impl Logic for Receiver {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, length, cursor, escaped, held, settled, unread);
+        dff_setup!(self, clock, length, cursor, escaped, held, unread);
+        dff_setup!(self, clock, fetched, settling, settled);
         clock!(self, clock, uart, crc, buffer);
         self.uart.reset.next = self.reset.val();
         self.uart.line.next = self.line.val();
         self.ready.next = self.settled.q.val();
         self.more.next = self.unread.q.val();
-        self.octet.next = self.buffer.read_data.val();
+        self.fetched.d.next = self.buffer.read_data.val();
+        self.octet.next = self.fetched.q.val();
 
         self.decoded.next = self.uart.octet.val();
         if self.escaped.q.val() {
@@ -106,10 +111,12 @@ impl Logic for Receiver {
         if self.take.val() {
             self.cursor.d.next = self.cursor.q.val() + 1;
         }
-        self.settled.d.next = self.held.q.val() & !self.take.val();
+        self.settling.d.next = self.held.q.val() & !self.take.val();
+        self.settled.d.next = self.settling.q.val() & !self.take.val();
         self.unread.d.next = self.cursor.q.val() != self.length.q.val();
         if self.discard.val() | self.reset.val() {
             self.held.d.next = false;
+            self.settling.d.next = false;
             self.settled.d.next = false;
             self.escaped.d.next = false;
             self.length.d.next = 0.into();

@@ -43,6 +43,8 @@ pub(super) struct Transmitter {
     length: DFF<Bits<BUFFER_BITS>>,
     cursor: DFF<Bits<BUFFER_BITS>>,
     escaped: DFF<Bit>,
+    /// Block RAM answers too late in the clock for logic to follow it.
+    fetched: DFF<Bits<8>>,
 
     fed: Signal<Local, Bits<8>>,
     plain: Signal<Local, Bits<8>>,
@@ -70,7 +72,7 @@ impl Transmitter {
 impl Logic for Transmitter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, part, length, cursor, escaped);
+        dff_setup!(self, clock, part, length, cursor, escaped, fetched);
         clock!(self, clock, uart, crc, buffer);
         self.line.next = self.uart.line.val();
         self.sending.next = self.part.q.val() != Part::Nothing;
@@ -87,7 +89,8 @@ impl Logic for Transmitter {
             self.length.d.next = 0.into();
         }
 
-        self.fed.next = self.buffer.read_data.val();
+        self.fetched.d.next = self.buffer.read_data.val();
+        self.fed.next = self.fetched.q.val();
         self.plain.next = self.fed.val();
         if self.part.q.val() == Part::Checksum {
             // Feeding the remainder its own low byte shifts the next byte down.
