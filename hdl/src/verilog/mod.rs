@@ -27,7 +27,7 @@ pub const LINT_WAIVERS: &[(&str, &str)] = &[
     ),
     (
         "UNOPTFLAT",
-        "Each module's logic is one always block, so a path through a child looks like a loop.",
+        "A bundle of signals looks like a loop when one of its bits depends on another.",
     ),
     (
         "UNSIGNED",
