@@ -17,6 +17,14 @@ CARRYING = {"$add", "$sub", "$neg", "$mul"}
 DECIDING = {"$and": "0", "$or": "1"}
 
 
+def operand(cell: Any, port: str, bit: int) -> Net:
+    """A bit of an input, which is extended if it is narrower than the result."""
+    nets: list[Net] = cell["connections"][port]
+    if bit < len(nets):
+        return nets[bit]
+    return nets[-1] if int(cell["parameters"][f"{port}_SIGNED"], 2) else "0"
+
+
 class Netlist:
     """The top module of a flattened design."""
 
@@ -49,9 +57,7 @@ class Netlist:
         name, _, bit = output
         cell = self.cells[name]
         kind, connections = cell["type"], cell["connections"]
-        if kind in DECIDING and any(
-            connections[port][bit : bit + 1] == [DECIDING[kind]] for port in "AB"
-        ):
+        if kind in DECIDING and any(operand(cell, port, bit) == DECIDING[kind] for port in "AB"):
             return
         for port, nets in connections.items():
             if cell["port_directions"][port] == "output":

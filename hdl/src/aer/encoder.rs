@@ -29,6 +29,7 @@ pub(super) struct Encoder {
     queue: Queue,
     /// A bit for each lane. Masking with it lets synthesis drop the others.
     lanes: Fixed<16>,
+    _lane_count: usize,
     last_column: Fixed<8>,
     width_log2: Fixed<4>,
 
@@ -50,6 +51,7 @@ impl Encoder {
         Self {
             queue: Queue::new(),
             lanes: Fixed::new((1_u32 << config.lanes) - 1),
+            _lane_count: config.lanes as usize,
             last_column: Fixed::new(config.width - 1),
             width_log2: Fixed::new(config.width.ilog2()),
             ..Self::default()
@@ -70,7 +72,7 @@ impl Logic for Encoder {
         self.others.next = self.flags.q.val() & (self.flags.q.val() - 1) & self.lanes.val();
         self.lowest.next = self.flags.q.val() ^ self.others.val();
         self.column.next = 0.into();
-        for i in 1..16 {
+        for i in 1..self._lane_count {
             if self.lowest.val().get_bit(i) {
                 self.column.next = i.to_bits();
             }

@@ -18,8 +18,10 @@ pub fn measure(backends: &[Backend], globals: &Globals, report: &mut Report) -> 
     report.line("\nA short job on the small core");
     let mut speeds = Map::new();
     for backend in backends {
-        let mut hardware = Hardware::default();
-        hardware.backend = backend.clone();
+        let hardware = Hardware {
+            backend: backend.clone(),
+            ..Hardware::default()
+        };
         let ((took, rate), _) = hardware.run(Config::small(), globals, |bus| {
             let (first_clock, start) = (bus.clock()?, Instant::now());
             let mut jobs = 0.0;

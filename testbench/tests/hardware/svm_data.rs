@@ -18,7 +18,7 @@ pub fn table_path(name: &str) -> PathBuf {
         .join(name)
 }
 
-pub fn shared_path(name: &str) -> PathBuf {
+pub fn unshipped(name: &str) -> PathBuf {
     Path::new(&std::env::var_os("PULSEKERNEL_DATA").expect("PULSEKERNEL_DATA is set")).join(name)
 }
 

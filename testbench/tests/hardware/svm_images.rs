@@ -128,7 +128,7 @@ fn the_hardware_goes_from_pixels_to_a_class() {
 fn digits(test_images: usize) -> [Labelled; 2] {
     [("train", 1000), ("test", test_images)].map(|(part, count)| {
         let [images, labels] = ["images-idx3", "labels-idx1"]
-            .map(|kind| shared_path(&format!("digits/{part}-{kind}-ubyte.gz")));
+            .map(|kind| unshipped(&format!("digits/{part}-{kind}-ubyte.gz")));
         let set = ImageSet::read(&images, Some(&labels), ImageSize::Within(32, 32)).unwrap();
         (
             set.images[..count].to_vec(),

@@ -64,7 +64,7 @@ fn pairwise_rule_gives_libsvm_answers_on_ten_classes() {
 #[test]
 #[ignore = "needs PULSEKERNEL_DATA"]
 fn pairwise_rule_gives_libsvm_answers_on_unscaled_heart_data() {
-    let path = shared_path("tables/heart_scale");
+    let path = unshipped("tables/heart_scale");
     let (task, training, mut bus) = (
         Task::read(&path, Scale::None, 1.0 / 13.0),
         with_nu(0.5),

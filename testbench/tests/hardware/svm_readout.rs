@@ -2,7 +2,10 @@
 
 use pulsekernel_host::formats::Table;
 use pulsekernel_host::svm::{Classifier, Dataset, Predictions, Reading, Readout};
-use pulsekernel_spec::Bus;
+use pulsekernel_sim::{Engine, Options, Simulator};
+use pulsekernel_spec::svm::registers::{COMMAND, RUNNING, SCORES};
+use pulsekernel_spec::svm::{Command, SvmConfig};
+use pulsekernel_spec::{Bus, control};
 use pulsekernel_testbench::reference::svm::{Dual, Problem, gaussian};
 
 use crate::svm_data::*;
@@ -72,6 +75,32 @@ fn a_whole_playback_takes_the_endurance_times_and_gives_the_exact_score() {
     assert_eq!(played.scores, multiplied.scores);
     let cycle = u64::from(2 * case.0.weight_sum(0, 1));
     assert!((cycle..cycle + cycle / 50).contains(&played.clocks.svm));
+}
+
+#[test]
+fn the_running_score_can_be_watched_without_disturbing_the_playback() {
+    let (case, config) = (cancer(1), SvmConfig::default().into());
+    let mut bus = Simulator::open(Engine::Verilator, &config, &Options::default()).unwrap();
+    let score = |bus: &mut Simulator| {
+        let mut words = [0; 2];
+        bus.read(SCORES.address, &mut words).unwrap();
+        i64::from(words[1]) << 32 | i64::from(words[0])
+    };
+    read(&mut bus, &case, Readout::Playback, 8, None);
+    let unwatched = score(&mut bus);
+
+    bus.set(COMMAND, Command::Classify as u32).unwrap();
+    let mut seen = Vec::new();
+    while bus.get(control::STATUS).unwrap() & control::SVM.mask() != 0 {
+        seen.push(bus.get(RUNNING).unwrap() as i32);
+    }
+    seen.dedup();
+    assert!(seen.len() > 100, "{seen:?}");
+    // The score adds what the bias lost to rounding: under one unit for each of 8,000 clocks.
+    let last = i64::from(*seen.last().unwrap());
+    assert!(last.abs() > 100 && (last - unwatched / 4096).abs() <= 3);
+    assert_eq!(score(&mut bus), unwatched);
+    assert_eq!(bus.get(control::FAULT).unwrap(), 0);
 }
 
 #[test]
