@@ -1,18 +1,20 @@
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Stdio};
 
+use serde_json::Value;
+
 use crate::frame::{TINY_ARRAY, TINY_FILTER, stand_in, with_tiny_image};
 use crate::support::{Folder, Outcome};
 
 /// `pulsekernel board`, which is stopped when this is dropped.
-struct RunningBoard {
+pub struct RunningBoard {
     process: Child,
-    backend: String,
+    pub backend: String,
 }
 
 impl RunningBoard {
     /// A board with the `small` preset.
-    fn start(folder: &Folder) -> Self {
+    pub fn start(folder: &Folder) -> Self {
         let mut command = folder.command("board --preset small --json");
         let mut process = command
             .stdout(Stdio::piped())
@@ -22,7 +24,7 @@ impl RunningBoard {
         let line = BufReader::new(process.stdout.take().unwrap())
             .lines()
             .next();
-        let report: serde_json::Value = serde_json::from_str(&line.unwrap().unwrap()).unwrap();
+        let report: Value = serde_json::from_str(&line.unwrap().unwrap()).unwrap();
         let backend = format!("--backend serial:{}", report["port"].as_str().unwrap());
         Self { process, backend }
     }
@@ -78,20 +80,33 @@ fn train_and_predict_on_a_simulated_board_equal_the_model() {
     assert_eq!(found, expected);
 }
 
-#[test]
-fn the_icebreaker_gets_a_bitstream_that_flash_can_load() {
-    let folder = Folder::new();
-    let report = folder.json("build --board icebreaker --out build");
+/// The sizes of the core in `build/`, which must have a bitstream that meets the iCEBreaker's clock.
+pub fn built_for_the_icebreaker(folder: &Folder) -> Value {
+    let report: Value = serde_json::from_str(&folder.read("build/report.json")).unwrap();
+    println!("{report}");
     assert!(report["fmax_mhz"].as_f64() >= Some(12.0));
-    assert_eq!(report["config"]["npu"]["width"], 128);
     let bitstream = std::fs::read(folder.path("build/icebreaker.bin")).unwrap();
-    assert!(
-        bitstream
-            .windows(4)
-            .any(|bytes| bytes == [0x7e, 0xaa, 0x99, 0x7e])
-    );
+    let is_preamble = |bytes: &[u8]| bytes == [0x7e, 0xaa, 0x99, 0x7e];
+    assert!(bitstream.windows(4).any(is_preamble));
     assert!(folder.read("build/route.log").contains("Max frequency"));
+    report["config"].clone()
+}
 
+#[test]
+#[ignore = "takes minutes"]
+fn the_svm_builds_for_the_icebreaker() {
+    let folder = Folder::new();
+    folder
+        .run("build --board icebreaker --core svm --out build")
+        .succeeds();
+    assert_eq!(built_for_the_icebreaker(&folder)["svm"]["examples"], 256);
+}
+
+#[test]
+fn flash_hands_the_bitstream_to_the_programmer() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("build")).unwrap();
+    folder.write("build/icebreaker.bin", "a bitstream");
     let path = stand_in(
         &folder,
         "openFPGALoader",
@@ -120,7 +135,6 @@ fn missed_timing_exits_1_and_leaves_no_bitstream() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
 fn the_full_core_fits_the_ulx3s() {
     let report = Folder::new().json("build --board ulx3s --fit-only --out build");
     assert_eq!(report["config"]["svm"]["lanes"], 64);

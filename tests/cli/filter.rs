@@ -1,6 +1,6 @@
 //! `filter` and `events`.
 
-use crate::support::{Folder, shipped};
+use crate::support::Folder;
 
 const CAMERA: &str = "filter data/images/camera.png";
 const EVENTS: &str = "x,y,p,t\n3,1,1,100\n9,1,0,90\n-4,1,1,200\n3,2,1,25000\n3,";
@@ -150,21 +150,4 @@ fn a_real_recording_matches_the_model_with_no_event_lost() {
         keys.map(|key| report[key].as_u64().unwrap()),
         [489_834, 489_834, 0, 0]
     );
-}
-
-#[test]
-fn the_manuals_example_runs_as_shown() {
-    let page = std::fs::read_to_string(shipped("docs/networks.md")).unwrap();
-    let block = |language: &str| {
-        page.split("```")
-            .find_map(|part| part.strip_prefix(language))
-    };
-    let folder = Folder::new();
-    folder.write("spots.toml", block("toml\n").unwrap());
-    let commands = block("sh\n").unwrap().lines();
-    let reports: Vec<_> = commands
-        .map(|line| folder.json(line.strip_prefix("pulsekernel ").unwrap()))
-        .collect();
-    assert!(reports[0]["peak"].as_u64().unwrap() > 20);
-    assert_eq!(reports[1]["mismatches"], 0);
 }

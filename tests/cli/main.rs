@@ -10,6 +10,7 @@ mod generate;
 #[cfg(target_os = "linux")]
 mod interrupts;
 mod learning;
+mod manual;
 mod paths;
 mod reproduce;
 mod support;
