@@ -193,7 +193,6 @@ fn the_exported_bench_checks_the_core_in_icarus() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
 fn the_exported_bench_checks_the_core_in_verilator() {
     // Verilator runs make, which cannot work in a folder with a space in its name.
     let (folder, build) = (Folder::new(), tempfile::tempdir().unwrap());

@@ -1,8 +1,8 @@
 // A self-checking test bench for @TOP@, with vectors from pulsekernel's golden model.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 //
-//   iverilog -o bench.vvp @TOP@_tb.v @TOP@.v && vvp bench.vvp
-//   verilator --binary --top-module @TOP@_tb @TOP@_tb.v @TOP@.v && obj_dir/V@TOP@_tb
+//   $ iverilog -o bench.vvp @TOP@_tb.v @TOP@.v && vvp bench.vvp
+//   $ verilator --binary --top-module @TOP@_tb @TOP@_tb.v @TOP@.v && obj_dir/V@TOP@_tb
 //
 // It prints PASS, or else FAIL and ends with $fatal. +vectors=FILE names the vectors if they are
 // not in the working folder. With Icarus, +vcd=FILE writes a waveform.
