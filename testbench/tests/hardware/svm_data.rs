@@ -36,6 +36,12 @@ pub fn model() -> pulsekernel_model::Core {
     pulsekernel_model::Core::new(&Config::from(SvmConfig::default())).unwrap()
 }
 
+pub fn wide(bus: &mut dyn Bus, address: u32) -> i64 {
+    let mut words = [0; 2];
+    bus.read(address, &mut words).unwrap();
+    i64::from(words[1] as i32) << 32 | i64::from(words[0])
+}
+
 /// Training data, with its rows scaled here in floats, apart from the host's code.
 pub struct Task {
     pub data: Dataset,

@@ -17,12 +17,6 @@ fn command(bus: &mut dyn Bus, command: Command, class: u32) {
     driver::complete(bus).unwrap();
 }
 
-fn wide(bus: &mut dyn Bus, address: u32) -> i64 {
-    let mut words = [0; 2];
-    bus.read(address, &mut words).unwrap();
-    i64::from(words[1] as i32) << 32 | i64::from(words[0])
-}
-
 /// Every slot and feature of the largest core at full scale. The expected values are worked out
 /// here, so the hardware and the model cannot both overflow unnoticed.
 #[test]

@@ -81,13 +81,8 @@ fn a_whole_playback_takes_the_endurance_times_and_gives_the_exact_score() {
 fn the_running_score_can_be_watched_without_disturbing_the_playback() {
     let (case, config) = (cancer(1), SvmConfig::default().into());
     let mut bus = Simulator::open(Engine::Verilator, &config, &Options::default()).unwrap();
-    let score = |bus: &mut Simulator| {
-        let mut words = [0; 2];
-        bus.read(SCORES.address, &mut words).unwrap();
-        i64::from(words[1]) << 32 | i64::from(words[0])
-    };
     read(&mut bus, &case, Readout::Playback, 8, None);
-    let unwatched = score(&mut bus);
+    let unwatched = wide(&mut bus, SCORES.address);
 
     bus.set(COMMAND, Command::Classify as u32).unwrap();
     let mut seen = Vec::new();
@@ -99,7 +94,7 @@ fn the_running_score_can_be_watched_without_disturbing_the_playback() {
     // The score adds what the bias lost to rounding: under one unit for each of 8,000 clocks.
     let last = i64::from(*seen.last().unwrap());
     assert!(last.abs() > 100 && (last - unwatched / 4096).abs() <= 3);
-    assert_eq!(score(&mut bus), unwatched);
+    assert_eq!(wide(&mut bus, SCORES.address), unwatched);
     assert_eq!(bus.get(control::FAULT).unwrap(), 0);
 }
 
