@@ -6,7 +6,9 @@ use std::path::Path;
 use pulsekernel_formats::{InputError, parse_toml, read_text};
 use pulsekernel_sim::Family;
 use pulsekernel_spec::Config;
+use pulsekernel_spec::npu::NpuConfig;
 use pulsekernel_spec::serial::DEFAULT_BAUD;
+use pulsekernel_spec::svm::SvmConfig;
 use serde::Deserialize;
 
 use crate::device::{DEVICES, Device};
@@ -46,7 +48,39 @@ pub(crate) struct Description {
     default_core: Option<String>,
     pub pins: Pins,
     #[serde(default)]
-    pub cores: BTreeMap<String, Config>,
+    pub cores: BTreeMap<String, OwnCore>,
+}
+
+/// A `[cores.NAME]` table.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct OwnCore {
+    npu: Option<NpuConfig>,
+    svm: Option<SvmConfig>,
+    core_mhz: Option<f64>,
+}
+
+impl OwnCore {
+    pub fn config(&self) -> Config {
+        Config {
+            npu: self.npu,
+            svm: self.svm,
+        }
+    }
+
+    fn validate(&self) -> Result<(), InputError> {
+        let sizes = self.config().validate();
+        sizes.map_err(|error| InputError::new(error.to_string(), "Correct it"))?;
+        (self.core_mhz).map_or(Ok(()), |mhz| validate_clock("core_mhz", mhz))
+    }
+}
+
+fn validate_clock(key: &str, mhz: f64) -> Result<(), InputError> {
+    if (1.0..=400.0).contains(&mhz) {
+        return Ok(());
+    }
+    let problem = format!("{key} cannot be {mhz}");
+    Err(InputError::new(problem, "Use 1 to 400"))
 }
 
 /// An FPGA, its pins, and the cores that are sized for it.
@@ -90,7 +124,10 @@ impl Board {
             return Err(InputError::new(problem, remedy));
         }
         let file: Description = parse_toml(text)?;
-        let newer = (file.terminal_baud.map(|_| "terminal_baud")).or(file.pins.newer_key());
+        let own_clock = file.cores.values().find_map(|core| core.core_mhz);
+        let newer = (file.terminal_baud.map(|_| "terminal_baud"))
+            .or(own_clock.map(|_| "cores.NAME.core_mhz"))
+            .or(file.pins.newer_key());
         if let Some(key) = newer.filter(|_| file.version == 1) {
             let problem = format!("version 1 of the format has no key {key:?}");
             return Err(InputError::new(problem, "Set version = 2"));
@@ -119,14 +156,9 @@ impl Board {
                 "Start with a letter or digit, and use only those, dashes and underscores",
             ));
         }
-        if !(1.0..=400.0).contains(&file.oscillator_mhz) {
-            let problem = format!("oscillator_mhz cannot be {}", file.oscillator_mhz);
-            return Err(InputError::new(problem, "Use 1 to 400"));
-        }
-        for (name, config) in &file.cores {
-            config.validate().map_err(|error| {
-                InputError::new(error.to_string(), "Correct it").at(format_args!("core {name:?}"))
-            })?;
+        validate_clock("oscillator_mhz", file.oscillator_mhz)?;
+        for (name, core) in &file.cores {
+            (core.validate()).map_err(|error| error.at(format_args!("core {name:?}")))?;
         }
         Ok(Self { file, device })
     }
@@ -165,6 +197,17 @@ impl Board {
 
     /// The sizes of the core called `name` in the board's file, or with `None`, of its default.
     pub fn core(&self, name: Option<&str>) -> Result<Config, InputError> {
+        Ok(self.own_core(name)?.config())
+    }
+
+    /// The same board, at that core's own clock if it has one.
+    pub fn clocked_for(&self, name: Option<&str>) -> Result<Self, InputError> {
+        let mut board = self.clone();
+        board.file.core_mhz = self.own_core(name)?.core_mhz.or(self.file.core_mhz);
+        Ok(board)
+    }
+
+    fn own_core(&self, name: Option<&str>) -> Result<OwnCore, InputError> {
         if self.file.cores.is_empty() {
             let problem = format!("the file of {} lists no cores", self.name());
             return Err(InputError::new(
@@ -189,8 +232,10 @@ mod tests {
         let ulx3s = Board::parse(include_str!("../../tests/boards/ulx3s-v1.toml"));
         for (released, current) in [icebreaker, ulx3s].into_iter().zip(Board::built_in()) {
             let released = released.unwrap();
-            let sizes =
-                |board: &Board| Vec::from_iter(board.file.cores.values().map(Config::to_string));
+            let sizes = |board: &Board| {
+                let names = released.file.cores.keys();
+                Vec::from_iter(names.map(|name| board.core(Some(name)).unwrap().to_string()))
+            };
             assert_eq!(sizes(&released), sizes(&current));
             assert_eq!(released.file.pins.ports(Extras::ALL).len(), 6);
             let (_, pins) = released.constraints();
@@ -198,6 +243,27 @@ mod tests {
                 pins.lines()
                     .all(|line| current.constraints().1.contains(line))
             );
+        }
+    }
+
+    #[test]
+    fn a_core_may_have_its_own_clock_from_version_2() {
+        let released = include_str!("../../tests/boards/ulx3s-v1.toml");
+        let with = |version: &str, key: &str| {
+            let text = released.replace("[cores.npu]", &format!("[cores.npu]\n{key}"));
+            Board::parse(&text.replace("version = 1", version))
+        };
+        let board = with("version = 2", "core_mhz = 90").unwrap();
+        let clock = |name| board.clocked_for(name).unwrap().core_mhz();
+        let clocks = [Some("npu"), Some("svm"), None].map(clock);
+        assert_eq!(clocks, [90.0, 75.0, 75.0]);
+        for (version, key, expected) in [
+            ("version = 1", "core_mhz = 90", "Set version = 2"),
+            ("version = 2", "core_mhz = 0", "core \"npu\""),
+            ("version = 2", "core_mzh = 90", "Did you mean \"core_mhz\""),
+        ] {
+            let error = with(version, key).unwrap_err();
+            assert!(error.to_string().contains(expected), "{error}");
         }
     }
 

@@ -1,12 +1,14 @@
 //! What can go wrong on the way to a board.
 
+use std::path::PathBuf;
+
 use pulsekernel_formats::InputError;
 use pulsekernel_sim::SimError;
 use pulsekernel_sim::tool::ToolError;
 use pulsekernel_spec::ConfigError;
 use pulsekernel_system::output::OutputError;
 
-use crate::usage::Usage;
+use crate::routing::Routing;
 
 /// Why there is no bitstream, or no simulated board.
 #[derive(Debug, thiserror::Error)]
@@ -32,15 +34,18 @@ pub enum BuildError {
     TooLarge(String),
     /// The routed design is too slow for its clock.
     #[error(
-        "timing is not met: the design reaches {fmax_mhz:.2} MHz, and its clock is {clock_mhz:.2} MHz. \
-         Lower the frequency, or try another seed"
+        "timing is not met: the design reaches {:.2} MHz at best, and its clock is {clock_mhz:.2} MHz. \
+         Lower --freq, or try other seeds with --seed {} --tries 3. The slowest path is in {}",
+        routing.fastest().safe_fmax_mhz(),
+        routing.next_seed(),
+        critical_path.display()
     )]
     Timing {
         /// The core's clock.
         clock_mhz: f64,
-        /// The fastest that it could be.
-        fmax_mhz: f64,
-        /// The size of the design.
-        usage: Usage,
+        /// What each seed reached.
+        routing: Routing,
+        /// The file that shows the slowest path of the fastest.
+        critical_path: PathBuf,
     },
 }

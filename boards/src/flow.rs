@@ -4,8 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use pulsekernel_formats::read_text;
 use pulsekernel_sim::Family;
-use pulsekernel_sim::tool::{self, ToolError, YOSYS};
+use pulsekernel_sim::tool::{self, Tool, ToolError, YOSYS};
 use pulsekernel_spec::ConfigError;
 use pulsekernel_system::output::{self, OutputError};
 
@@ -14,8 +15,12 @@ use crate::design::Design;
 use crate::device::least_memory_kbit;
 use crate::error::BuildError;
 use crate::pll::Clocking;
+use crate::routing::{Placement, Routing, Seeds, critical_path};
 use crate::usage::{Resource, Usage};
 use crate::{synthesis, tools, top};
+
+/// How the names of each seed's files start.
+const OF_A_SEED: &str = "route-seed-";
 
 /// A step of the flow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,6 +85,11 @@ impl Build {
         self.folder.join(self.board.bitstream_name())
     }
 
+    /// Where [`Build::bitstream`] shows the slowest path.
+    pub fn critical_path_file(&self) -> PathBuf {
+        self.folder.join("critical-path.txt")
+    }
+
     /// Synthesises the design, and sees that the device has room for it.
     ///
     /// A bitstream from an earlier build no longer matches the folder, so it is renamed `*.old`.
@@ -106,36 +116,98 @@ impl Build {
         Ok(usage)
     }
 
-    /// Runs the whole flow. There is a bitstream afterwards only if timing is met.
-    pub fn bitstream(&self, seed: u64, starting: &dyn Fn(Stage)) -> Result<Usage, BuildError> {
-        let (routed_flag, routed, packer) = match self.board.device.family {
-            Family::Ice40 => ("--asc", "board.asc", tools::ICEPACK),
-            Family::Ecp5 => ("--textcfg", "board.config", tools::ECPPACK),
-        };
+    /// Runs the whole flow, with one synthesis for all seeds, and keeps the fastest placement.
+    /// There is a bitstream afterwards only if that meets timing.
+    pub fn bitstream(
+        &self,
+        seeds: Seeds,
+        starting: &dyn Fn(Stage),
+        routed: &dyn Fn(&Placement),
+    ) -> Result<Routing, BuildError> {
+        let (_, layout, packer) = self.layout_format();
         let mut packer = packer.command()?;
         self.fit(starting)?;
 
-        starting(Stage::Routing);
-        let seed = (seed % (1 << 31)).to_string();
-        let flags = ["--timing-allow-fail", "--seed", &seed, routed_flag, routed];
-        self.run(self.nextpnr("route")?.args(self.placer()?).args(flags))?;
-        let usage = self.usage("route")?;
-        // Judged against the real clock, whatever constraint nextpnr settled on.
-        let (clock_mhz, fmax_mhz) = (self.clock_mhz(), usage.safe_fmax_mhz.unwrap_or_default());
-        if fmax_mhz < clock_mhz {
-            let routed = self.folder.join(routed);
-            fs::remove_file(&routed).map_err(|cause| OutputError::new(&routed, cause))?;
+        self.remove_seed_files(&["log", "json", layout])?;
+        let routing = Routing::search(seeds, |seed| {
+            starting(Stage::Routing);
+            self.route(seed).inspect(routed)
+        })?;
+        self.keep(routing.fastest())?;
+        if !routing.fastest().timing_met {
             return Err(BuildError::Timing {
-                clock_mhz,
-                fmax_mhz,
-                usage,
+                clock_mhz: self.clock_mhz(),
+                routing,
+                critical_path: self.critical_path_file(),
             });
         }
 
         starting(Stage::Packing);
-        self.run(packer.args([routed, "board.partial"]))?;
+        self.run(packer.args([&format!("board.{layout}"), "board.partial"]))?;
         rename(&self.folder.join("board.partial"), &self.bitstream_path())?;
-        Ok(usage)
+        Ok(routing)
+    }
+
+    /// nextpnr's flag for writing a routed design, that file's extension, and the tool that packs it.
+    fn layout_format(&self) -> (&'static str, &'static str, Tool) {
+        match self.board.device.family {
+            Family::Ice40 => ("--asc", "asc", tools::ICEPACK),
+            Family::Ecp5 => ("--textcfg", "config", tools::ECPPACK),
+        }
+    }
+
+    fn route(&self, seed: u64) -> Result<Placement, ToolError> {
+        let (layout_flag, layout, _) = self.layout_format();
+        let stage = format!("{OF_A_SEED}{seed}");
+        let mut nextpnr = self.nextpnr(&stage)?;
+        nextpnr
+            .args(self.placer()?)
+            .args(["--timing-allow-fail", "--seed"])
+            .arg((seed % (1 << 31)).to_string())
+            .args([layout_flag, &format!("{stage}.{layout}")]);
+        self.run(&mut nextpnr)?;
+        let usage = self.usage(&stage)?;
+        // Judged against the real clock, whatever constraint nextpnr settled on.
+        let timing_met = usage.safe_fmax_mhz >= Some(self.clock_mhz());
+        Ok(Placement {
+            seed,
+            usage,
+            timing_met,
+        })
+    }
+
+    /// Makes one seed's files the build's own. Of the others, only the logs stay.
+    fn keep(&self, placement: &Placement) -> Result<(), BuildError> {
+        let (_, layout, _) = self.layout_format();
+        let stage = self.folder.join(format!("{OF_A_SEED}{}", placement.seed));
+        let log = read_text(&stage.with_extension("log"))?;
+        output::write(&self.critical_path_file(), critical_path(&log))?;
+        output::write(&self.folder.join("route.log"), log)?;
+        rename(
+            &stage.with_extension("json"),
+            &self.folder.join("route.json"),
+        )?;
+        let kept = self.folder.join("board").with_extension(layout);
+        rename(&stage.with_extension(layout), &kept)?;
+        if !placement.timing_met {
+            remove(&kept)?;
+        }
+        Ok(self.remove_seed_files(&["json", layout])?)
+    }
+
+    fn remove_seed_files(&self, extensions: &[&str]) -> Result<(), OutputError> {
+        let is_ours = |name: &str| {
+            let parts = name
+                .strip_prefix(OF_A_SEED)
+                .and_then(|rest| rest.split_once('.'));
+            parts
+                .is_some_and(|(seed, end)| seed.parse::<u64>().is_ok() && extensions.contains(&end))
+        };
+        let entries = fs::read_dir(&self.folder);
+        let entries = entries.map_err(|cause| OutputError::new(&self.folder, cause))?;
+        (entries.flatten())
+            .filter(|entry| entry.file_name().to_str().is_some_and(is_ours))
+            .try_for_each(|entry| remove(&entry.path()))
     }
 
     /// Whether the memories that have a single port must be sent to SPRAM, and all can be.
@@ -221,9 +293,10 @@ impl Build {
             )));
         };
         let mut text = format!("the core does not fit {name}: it needs {needs}. Make it smaller");
-        for (core, config) in &self.board.file.cores {
-            if config != sizes {
-                text += &format!("\n  --core {core} is sized for it: {config}");
+        for (name, core) in &self.board.file.cores {
+            let config = core.config();
+            if config != *sizes {
+                text += &format!("\n  --core {name} is sized for it: {config}");
             }
         }
         Err(BuildError::TooLarge(text))
@@ -232,4 +305,8 @@ impl Build {
 
 fn rename(from: &Path, to: &Path) -> Result<(), OutputError> {
     fs::rename(from, to).map_err(|cause| OutputError::new(to, cause))
+}
+
+fn remove(path: &Path) -> Result<(), OutputError> {
+    fs::remove_file(path).map_err(|cause| OutputError::new(path, cause))
 }

@@ -10,6 +10,7 @@ mod flash;
 mod flow;
 mod pins;
 mod pll;
+mod routing;
 mod simulated;
 mod synthesis;
 #[cfg(unix)]
@@ -24,6 +25,7 @@ pub use error::BuildError;
 pub use estimate::{Estimate, with_fewer_lanes};
 pub use flash::flash;
 pub use flow::{Build, Stage};
+pub use routing::{Placement, Routing, Seeds};
 pub use simulated::SimulatedBoard;
 #[cfg(unix)]
 pub use terminal::Terminal;

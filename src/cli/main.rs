@@ -8,7 +8,8 @@ mod shipped;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::parser::ValueSource;
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 use commands::Command;
 use common::Globals;
@@ -29,8 +30,13 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    let Cli { command, globals } =
-        Cli::parse_from(learning::shield_negative_labels(std::env::args_os()));
+    let arguments = learning::shield_negative_labels(std::env::args_os());
+    let matches = Cli::command().get_matches_from(arguments);
+    let Cli {
+        command,
+        mut globals,
+    } = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    globals.seed_is_given = matches.value_source("seed") == Some(ValueSource::CommandLine);
     #[cfg(unix)]
     if let Err(error) = common::interrupt::watch() {
         common::warn(format_args!("an interrupted run may leave drafts: {error}"));

@@ -18,6 +18,7 @@ mod manual;
 mod paths;
 mod recordings;
 mod reproduce;
+mod routing;
 mod ship;
 mod standalone;
 mod support;

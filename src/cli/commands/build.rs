@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use pulsekernel_boards::{Board, Build, BuildError, Design, Stage, Usage, with_fewer_lanes};
+use pulsekernel_boards::{
+    Board, Build, BuildError, Design, Placement, Routing, Seeds, Stage, Usage, with_fewer_lanes,
+};
 use pulsekernel_deploy::Deployment;
 use pulsekernel_system::output;
 use serde_json::json;
@@ -10,10 +12,14 @@ use serde_json::json;
 use crate::common::{CoreChoice, Failure, Globals, Report, Status, progress};
 use crate::deploying::Deploying;
 
+/// How many seeds are tried, unless the user chooses one.
+const TRIES: u32 = 3;
+
 /// Build a bitstream for a board
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   pulsekernel build --board icebreaker --core npu --out build
+  pulsekernel build --board ulx3s --core npu --seeds 3 --out build
   pulsekernel build --board icebreaker --model cancer.json --out build
   pulsekernel build --board ulx3s --net gabor --sensor 128x128 --out build")]
 pub struct Args {
@@ -32,6 +38,13 @@ pub struct Args {
     /// Stop once the design is known to fit, before place and route
     #[arg(long)]
     fit_only: bool,
+    /// While timing is missed, route with the next seed, up to this many in all [default: 3, or 1
+    /// with --seed]
+    #[arg(long, value_name = "N", conflicts_with = "fit_only", value_parser = clap::value_parser!(u32).range(1..=100))]
+    tries: Option<u32>,
+    /// Route with this many seeds whatever their timing, give the median Fmax, and keep the fastest
+    #[arg(long, value_name = "N", conflicts_with_all = ["fit_only", "tries"], value_parser = clap::value_parser!(u32).range(1..=100))]
+    seeds: Option<u32>,
     /// The length of a camera's ticks [default: 10000]
     #[arg(long, value_name = "MICROSECONDS", requires = "subject", value_parser = clap::value_parser!(u32).range(1..))]
     tick_us: Option<u32>,
@@ -41,8 +54,19 @@ pub struct Args {
     deploying: Deploying,
 }
 
+impl Args {
+    fn seeds(&self, globals: &Globals) -> Seeds {
+        let usual = if globals.seed_is_given { 1 } else { TRIES };
+        Seeds {
+            first: globals.seed,
+            least: self.seeds.unwrap_or(1),
+            most: self.seeds.or(self.tries).unwrap_or(usual),
+        }
+    }
+}
+
 pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
-    let board = Board::find(&args.board)?;
+    let mut board = Board::find(&args.board)?;
     anyhow::ensure!(
         args.tick_us.is_none() || board.times_ticks(),
         "the AER input of {} has no tick timer: leave out --tick-us, or give it the dvs128 map",
@@ -50,7 +74,10 @@ pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
     );
     let wants_its_core = args.core.is_some() || args.deploying.file().is_none();
     let chosen = match args.sizes.chosen()? {
-        None if wants_its_core => Some(board.core(args.core.as_deref())?),
+        None if wants_its_core => {
+            board = board.clocked_for(args.core.as_deref())?;
+            Some(board.core(args.core.as_deref())?)
+        }
         sizes => sizes,
     };
     let report_path = args.out.join("report.json");
@@ -65,12 +92,23 @@ pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
         bar.set_prefix(format!("{stage:?}"));
         bar.inc(1);
     };
+    let seeds = args.seeds(globals);
+    let routed = |placement: &Placement| {
+        if seeds.least > 1 || seeds.most > 1 && !placement.timing_met {
+            progress::note(format_args!(
+                "Seed {}: {}.",
+                placement.seed,
+                verdict(placement)
+            ));
+        }
+    };
     let lanes_are_open = chosen.is_none() && !args.deploying.has_lanes();
     let (build, outcome) = loop {
         let build = Build::new(&board, &design, args.freq, &args.out)?;
         let outcome = match args.fit_only {
-            true => build.fit(&starting),
-            false => build.bitstream(globals.seed, &starting),
+            true => build.fit(&starting).map(|usage| (usage, None)),
+            false => (build.bitstream(seeds, &starting, &routed))
+                .map(|routing| (routing.fastest().usage.clone(), Some(routing))),
         };
         // The lanes came from an estimate, which synthesis can prove wrong.
         let narrower = with_fewer_lanes(design.config()).filter(|_| lanes_are_open);
@@ -96,17 +134,22 @@ pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
     report.fact("baud", design.baud(&board));
     report.data("clock_mhz", build.clock_mhz());
     report.labelled("clock", format_args!("{:.2} MHz", build.clock_mhz()));
-    let (usage, missed) = match outcome {
-        Ok(usage) => (usage, None),
-        Err(ref error @ BuildError::Timing { ref usage, .. }) => {
-            (usage.clone(), Some(error.to_string()))
+    let ((usage, routing), missed) = match outcome {
+        Ok(built) => (built, None),
+        Err(ref error @ BuildError::Timing { ref routing, .. }) => {
+            let usage = routing.fastest().usage.clone();
+            ((usage, Some(routing.clone())), Some(error.to_string()))
         }
         Err(error) => return Err(error.into()),
     };
-    tabulate(&usage, &mut report);
-    if !args.fit_only {
-        report.data("timing_met", missed.is_none());
+    if let Some(routing) = routing {
+        list_seeds(&routing, args.seeds.is_some(), &mut report);
+        report.fact(
+            "critical_path",
+            build.critical_path_file().display().to_string(),
+        );
     }
+    tabulate(&usage, &mut report);
     output::write(&report_path, report.render(true))?;
     report.wrote(&report_path);
     if let Some(message) = missed {
@@ -118,6 +161,38 @@ pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
         report.wrote(&build.bitstream_path());
     }
     Ok(report)
+}
+
+fn verdict(placement: &Placement) -> String {
+    let fmax = placement.usage.fmax_mhz.unwrap_or_default();
+    let timing = if placement.timing_met {
+        "met"
+    } else {
+        "missed"
+    };
+    format!("{fmax:.2} MHz, timing {timing}")
+}
+
+/// A search that stops at its first success has no fair median, so that is only `with_median`.
+fn list_seeds(routing: &Routing, with_median: bool, report: &mut Report) {
+    let mut seeds = Vec::new();
+    for placement in routing.placements() {
+        report.labelled(&format!("seed {}", placement.seed), verdict(placement));
+        seeds.push(json!({
+            "seed": placement.seed,
+            "fmax_mhz": placement.usage.fmax_mhz,
+            "safe_fmax_mhz": placement.usage.safe_fmax_mhz,
+            "timing_met": placement.timing_met,
+        }));
+    }
+    report.data("seeds", seeds);
+    if with_median {
+        let median = routing.median_fmax_mhz();
+        report.data("median_fmax_mhz", median);
+        report.labelled("median Fmax", format_args!("{median:.2} MHz"));
+    }
+    report.fact("kept_seed", routing.fastest().seed);
+    report.data("timing_met", routing.fastest().timing_met);
 }
 
 fn tabulate(usage: &Usage, report: &mut Report) {

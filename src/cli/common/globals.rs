@@ -13,6 +13,9 @@ pub struct Globals {
         display_order = 100
     )]
     pub seed: u64,
+    /// Whether the user chose the seed.
+    #[arg(skip)]
+    pub seed_is_given: bool,
     /// Print one JSON object instead of text
     #[arg(long, global = true, display_order = 100)]
     pub json: bool,
