@@ -137,7 +137,8 @@ mod tests {
     fn every_core_of_an_ecp5_board_is_expected_to_fit_it() {
         let boards = Board::built_in();
         for board in boards.iter().filter(|b| b.device.family == Family::Ecp5) {
-            for (name, config) in &board.file.cores {
+            for (name, core) in &board.file.cores {
+                let config = &core.config();
                 let inventory = Inventory::of(&SerialCore::new(config, 75).unwrap());
                 let estimate = Estimate::new(config, &inventory, Some(board));
                 assert!(
