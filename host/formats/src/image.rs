@@ -44,8 +44,13 @@ impl Image {
     /// one, unless it has the form of a recording.
     #[doc(hidden)]
     pub fn is_at(path: &Path) -> bool {
-        source::head(path).is_ok_and(|head| format_of(&head).is_some())
-            || numpy::File::at(path).is_some_and(|file| file.holds_images())
+        Self::sniff(path).unwrap_or(false)
+    }
+
+    /// The same, or why the file cannot be opened.
+    pub(crate) fn sniff(path: &Path) -> std::io::Result<bool> {
+        Ok(format_of(&source::head(path)?).is_some()
+            || numpy::File::at(path).is_some_and(|file| file.holds_images()))
     }
 
     pub(crate) fn parse(bytes: &[u8], remarks: &mut Remarks) -> Result<Self, InputError> {

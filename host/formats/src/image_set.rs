@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::error::InputError;
-use crate::folder::Listing;
+use crate::folder::Contents;
 use crate::image::{Image, fit, format_of};
 use crate::image_remarks::Remarks;
 use crate::numpy::{self, Part, Pictures};
@@ -130,9 +130,7 @@ impl ImageSet {
     /// Finds the files and their labels.
     fn list(&mut self, folder: &Path) -> Result<(), InputError> {
         // A file that cannot be opened is kept, so that reading it reports why.
-        let listing = Listing::of(folder, |path| {
-            source::head(path).is_err() || Image::is_at(path)
-        })?;
+        let listing = Contents::of(folder)?.listing(|path| Image::sniff(path).unwrap_or(true))?;
         self.warnings.extend(listing.warnings("an image"));
         (self.files, self.labels) = (listing.files, listing.labels);
         if !(1..=limits::ROWS).contains(&self.files.len()) {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::error::InputError;
 use crate::events::{HotPixel, Recording, Summary};
-use crate::folder::Listing;
+use crate::folder::{Contents, Listing};
 use crate::image::Image;
 use crate::{label, limits};
 
@@ -84,22 +84,17 @@ fn ending(path: &Path) -> OsString {
     path.extension().unwrap_or_default().to_ascii_lowercase()
 }
 
-/// The files of `folder` that have its commonest ending.
-fn usual_files(folder: &Path) -> Result<Vec<PathBuf>, InputError> {
-    let mut files = Listing::of(folder, |_| true)?.files;
+/// The commonest ending of a folder's files.
+fn usual_ending(contents: &Contents) -> Option<OsString> {
     let mut counts = HashMap::new();
-    files
-        .iter()
-        .for_each(|file| *counts.entry(ending(file)).or_insert(0) += 1);
-    let usual = counts
+    for file in contents.files() {
+        *counts.entry(ending(file)).or_insert(0) += 1;
+    }
+    let commonest = counts
         .into_iter()
-        .max_by_key(|(ending, count)| (*count, ending.clone()));
-    files.retain(|file| {
-        usual
-            .as_ref()
-            .is_some_and(|(usual, _)| *usual == ending(file))
-    });
-    Ok(files)
+        .map(|(ending, count)| (count, ending))
+        .max();
+    commonest.map(|(_, ending)| ending)
 }
 
 fn is_recording(path: &Path, sensor: Option<(u32, u32)>) -> bool {
@@ -110,18 +105,17 @@ impl RecordingSet {
     /// Whether `path` is a folder of recordings. One that has any images is so only if its usual kind
     /// of file is a recording.
     pub fn is_at(path: &Path, options: RecordingOptions) -> bool {
-        let is_of_recordings = |files: Vec<PathBuf>| {
-            let has_images =
-                || Listing::of(path, Image::is_at).is_ok_and(|it| !it.files.is_empty());
-            !files.is_empty()
-                && !Image::is_at(&files[0])
-                && (files
+        let is_of_recordings = |contents: Contents| {
+            let usual = usual_ending(&contents);
+            let alike = contents.files().filter(|file| usual == Some(ending(file)));
+            let samples: Vec<&Path> = alike.take(4).collect();
+            samples.first().is_some_and(|first| !Image::is_at(first))
+                && (samples
                     .iter()
-                    .take(4)
                     .any(|file| is_recording(file, options.sensor))
-                    || !has_images())
+                    || !contents.files().any(Image::is_at))
         };
-        path.is_dir() && usual_files(path).is_ok_and(is_of_recordings)
+        path.is_dir() && Contents::of(path).is_ok_and(is_of_recordings)
     }
 
     /// Reads one recording, a folder of them, or a folder with one subfolder a class. `labels` is a
@@ -134,8 +128,9 @@ impl RecordingSet {
         let listing = match path.is_dir() {
             true => {
                 // A damaged file among its like is an error, and a note beside them is not.
-                let usual = usual_files(path)?.first().map(|file| ending(file));
-                Listing::of(path, |file| {
+                let contents = Contents::of(path)?;
+                let usual = usual_ending(&contents);
+                contents.listing(|file| {
                     usual == Some(ending(file)) || is_recording(file, options.sensor)
                 })?
             }
