@@ -207,6 +207,11 @@ impl Board {
         Ok(board)
     }
 
+    /// The names of the cores in its file.
+    pub fn core_names(&self) -> impl Iterator<Item = &str> {
+        self.file.cores.keys().map(String::as_str)
+    }
+
     fn own_core(&self, name: Option<&str>) -> Result<OwnCore, InputError> {
         if self.file.cores.is_empty() {
             let problem = format!("the file of {} lists no cores", self.name());
@@ -217,8 +222,7 @@ impl Board {
         }
         let name = name.or(self.file.default_core.as_deref()).unwrap_or("full");
         let found = self.file.cores.get(name).copied();
-        let names = self.file.cores.keys().map(String::as_str);
-        found.ok_or_else(|| unknown(&format!("{} core", self.name()), name, names))
+        found.ok_or_else(|| unknown(&format!("{} core", self.name()), name, self.core_names()))
     }
 }
 

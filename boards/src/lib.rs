@@ -1,6 +1,7 @@
 //! Boards, their top levels and the flow from a pulsekernel core to a bitstream.
 
 mod board;
+mod cable;
 mod constraints;
 mod design;
 mod device;
@@ -20,6 +21,7 @@ mod top;
 mod usage;
 
 pub use board::Board;
+pub use cable::{Cable, Ends, Traffic};
 pub use design::{Camera, Design, Resident};
 pub use error::BuildError;
 pub use estimate::{Estimate, with_fewer_lanes};

@@ -7,7 +7,7 @@ use pulsekernel_spec::Config;
 
 use crate::coverage::{LineCounts, Tally};
 use crate::error::SimError;
-use crate::external::Program;
+use crate::external::{Aim, Program};
 use crate::options::{Engine, Options};
 use crate::simulator::Simulator;
 
@@ -42,7 +42,11 @@ impl Design {
                 ),
             };
             let count_lines = count_lines && engine == Engine::Verilator;
-            program = Some(Program::build(engine, &text, &top, None, count_lines)?);
+            let aim = match count_lines {
+                true => Aim::CountingLines,
+                false => Aim::Checking,
+            };
+            program = Some(Program::build(engine, &text, &top, None, aim)?);
             lines = count_lines.then(|| Arc::new(Mutex::new(LineCounts::new(text))));
         }
         Ok(Self {

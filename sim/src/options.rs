@@ -1,5 +1,6 @@
 //! How a simulation is run.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::waveform::request::Waveform;
@@ -43,6 +44,7 @@ pub struct Options {
     pub(crate) waveform: Option<Waveform>,
     pub(crate) patience: Option<u64>,
     pub(crate) progress: Option<Progress>,
+    pub(crate) generator: Option<PathBuf>,
 }
 
 impl Options {
@@ -63,6 +65,14 @@ impl Options {
     /// is more than the longest tick or sweep that the core's sizes allow.
     pub fn patience(mut self, clocks: u64) -> Self {
         self.patience = Some(clocks);
+        self
+    }
+
+    /// Names the program that this library is linked into. While that file is unchanged, Verilator
+    /// may be given Verilog that an earlier run generated.
+    #[doc(hidden)]
+    pub fn generator(mut self, program: Option<PathBuf>) -> Self {
+        self.generator = program;
         self
     }
 

@@ -62,6 +62,13 @@ pub const SVM_PREDICT: Tool = Tool {
     ..SVM_TRAIN
 };
 
+/// Python, for comparisons with its libraries.
+pub const PYTHON: Tool = Tool {
+    programs: &["python3", "python"],
+    version_flag: Some("--version"),
+    install: "sudo apt install python3",
+};
+
 /// Why an outside program did not do its job.
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]

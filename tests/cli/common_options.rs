@@ -156,8 +156,8 @@ fn two_runs_share_a_new_cache_in_a_path_with_a_space() {
     let products = entries.filter(|entry| entry.as_ref().unwrap().path().extension().is_none());
     assert_eq!(
         products.count(),
-        2,
-        "the run-time library and one simulator"
+        3,
+        "the run-time library, one design and its simulator"
     );
 }
 

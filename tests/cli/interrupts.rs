@@ -1,7 +1,7 @@
 //! A run that a signal ends leaves earlier outputs whole, and nothing else.
 
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
@@ -93,8 +93,11 @@ impl Run {
             assert_eq!(self.folder.read(&format!("out/{name}")), "earlier");
         }
         assert_eq!(self.names("temp"), [""; 0]);
-        let is_lock = |name: &String| Path::new(name).extension() == Some("lock".as_ref());
-        assert!(self.names("cache").iter().all(is_lock));
+        // The Verilog is cached whole, before any compiler starts.
+        let is_whole = |name: &String| {
+            name.ends_with(".lock") || name.starts_with("verilog-") && !name.contains('.')
+        };
+        assert!(self.names("cache").iter().all(is_whole));
     }
 }
 

@@ -81,10 +81,20 @@ pub fn emit_sized(
     file(block, top, &sizes, job)
 }
 
-fn file(block: &mut impl Block, top: &TopName, sizes: &str, job: Option<&str>) -> String {
+/// The same logic as [`emit`] gives, in the shape that Verilator runs fastest. Many signals then have
+/// their values only at a clock edge, so it is of no use for a waveform.
+pub fn emit_quick(block: &mut impl Block, top: &TopName) -> String {
+    print::print(&passes::quicken(design(block)), top.as_str(), None)
+}
+
+fn design(block: &mut impl Block) -> module::Design {
     block.connect_all();
     check_all(block).expect("the block is wired correctly");
-    let design = passes::run(read::read(block));
+    passes::run(read::read(block))
+}
+
+fn file(block: &mut impl Block, top: &TopName, sizes: &str, job: Option<&str>) -> String {
+    let design = design(block);
 
     let version = env!("CARGO_PKG_VERSION");
     let header = format!(

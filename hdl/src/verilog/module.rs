@@ -24,6 +24,8 @@ pub(super) struct Module {
     pub instances: Vec<Instance>,
     pub processes: Vec<Process>,
     pub registers: Vec<Register>,
+    /// Logic that runs in the block of the registers' one clock, before they take their values.
+    pub at_the_edge: Vec<Statement>,
     /// Verilog that was written by hand. The passes leave such a module as it is.
     pub handwritten: Option<Handwritten>,
 }

@@ -144,6 +144,7 @@ fn definition(module: &Module, name: &str, names: &[String]) -> Lines {
 /// The signals that a procedure writes.
 fn regs(module: &Module) -> HashSet<&str> {
     let mut regs: HashSet<&str> = module.registers.iter().map(|r| &*r.signal).collect();
+    regs.extend(module.at_the_edge.iter().flat_map(Statement::writes));
     for process in &module.processes {
         if let Process::Always(block) = process {
             regs.extend(block.iter().flat_map(Statement::writes));
@@ -268,7 +269,8 @@ fn registers(module: &Module) -> Lines {
     let mut lines = between("initial begin".into(), initial, "end");
     for (clock, updates) in clocked {
         let opening = format!("always @(posedge {clock}) begin");
-        lines.extend(between(opening, updates, "end"));
+        let block = [statements(&module.at_the_edge), updates].concat();
+        lines.extend(between(opening, block, "end"));
     }
     lines
 }

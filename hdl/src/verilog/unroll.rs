@@ -1,5 +1,6 @@
 //! From the syntax tree that `hdl_gen` makes to statements with no loops.
 
+use evalexpr::{ContextWithMutableVariables, HashMapContext, eval_int_with_context};
 use rust_hdl_core::ast::{
     VerilogBlockOrConditional, VerilogExpression, VerilogLoop, VerilogStatement,
 };
@@ -69,7 +70,9 @@ fn statement(given: &VerilogStatement, loops: &Loops) -> Vec<Statement> {
 /// assignment, within one turn of each loop.
 fn expression_text(expression: &VerilogExpression, loops: &Loops) -> String {
     let target = VerilogExpression::Literal(false.into());
-    let mut block = vec![VerilogStatement::Assignment(target, expression.clone())];
+    let mut expression = expression.clone();
+    name_elements(&mut expression, loops);
+    let mut block = vec![VerilogStatement::Assignment(target, expression)];
     for &(index, value) in loops.iter().rev() {
         block = vec![VerilogStatement::Loop(VerilogLoop {
             index: index.into(),
@@ -81,4 +84,32 @@ fn expression_text(expression: &VerilogExpression, loops: &Loops) -> String {
     let text = verilog_combinatorial(&block);
     let value = text.split_once(" = ").and_then(|(_, v)| v.rsplit_once(';'));
     value.expect("rust-hdl writes the assignment").0.into()
+}
+
+/// Turns each name such as `lanes[i + 1]` into `lanes$4`. rust-hdl would do the same, but it compiles
+/// a regular expression for every one, which takes most of the time of emitting a wide core.
+fn name_elements(expression: &mut VerilogExpression, loops: &Loops) {
+    use VerilogExpression as E;
+    let within = match expression {
+        E::Signal(name) => return *name = element(name, loops).unwrap_or(name.clone()),
+        E::Literal(_) => return,
+        E::Cast(a, _) | E::Signed(a) | E::Unsigned(a) | E::Paren(a) | E::Unary(_, a) => vec![a],
+        E::Binary(a, _, b) | E::Index(a, b) | E::Slice(a, _, b) => vec![a, b],
+        E::IndexReplace(a, b, c) => vec![a, b, c],
+    };
+    within
+        .into_iter()
+        .for_each(|part| name_elements(part, loops));
+}
+
+/// What has no index, more than one, or one that is not plain arithmetic, is left to rust-hdl.
+fn element(name: &str, loops: &Loops) -> Option<String> {
+    let (array, rest) = name.split_once('[')?;
+    let (index, field) = rest.split_once(']').filter(|_| !rest.contains('['))?;
+    let mut values = HashMapContext::new();
+    for &(variable, value) in loops {
+        (values.set_value(variable.into(), (value as i64).into())).ok()?;
+    }
+    let index = eval_int_with_context(index, &values).ok()?;
+    Some(format!("{array}${index}{field}"))
 }

@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 use crate::error::SimError;
 
 const HASH_DIGITS: usize = 32;
-/// The room for simulators, and again for netlists. One of either takes 0.2 to a few MiB.
+/// The room for simulators, and again for each other kind. One takes 0.2 to a few MiB.
 const BYTES_OF_A_KIND: u64 = 256 << 20;
 /// A product that was asked for this recently may be about to run, so it stays.
 const IN_USE: Duration = Duration::from_hours(1);
@@ -30,6 +30,15 @@ pub fn cache_directory() -> PathBuf {
         .or_else(|| Some(std::env::home_dir()?.join(".cache/pulsekernel")))
         .unwrap_or_else(|| ".pulsekernel-cache".into());
     std::path::absolute(&folder).unwrap_or(folder)
+}
+
+/// What tells one version of a program's file from another, without running it.
+pub(super) fn stamp(program: &Path) -> Option<String> {
+    let file = program.metadata().ok()?;
+    Some(format!(
+        "{:?}",
+        (program, file.len(), file.modified().ok()?)
+    ))
 }
 
 /// The file that `inputs` determine. If it is not cached, `build` makes it in an empty folder and

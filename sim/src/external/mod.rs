@@ -3,11 +3,14 @@
 mod cache;
 mod child;
 mod netlist;
+mod quick;
 mod sources;
 mod verilator;
 
 pub use cache::cache_directory;
 use netlist::netlist;
+pub(crate) use quick::quick_verilog;
+pub(crate) use verilator::Aim;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -33,13 +36,13 @@ pub(crate) enum Program {
 }
 
 impl Program {
-    /// `count_lines` asks Verilator for line coverage.
+    /// Only Verilator heeds `aim`.
     pub fn build(
         engine: Engine,
         design: &str,
         top: &TopName,
         recorder: Option<&Recorder>,
-        count_lines: bool,
+        aim: Aim,
     ) -> Result<Self, SimError> {
         let design = match engine {
             Engine::Rtl => return Err(SimError::NeedsVerilogEngine),
@@ -54,7 +57,7 @@ impl Program {
         ];
         Ok(match engine {
             Engine::Icarus => Self::Icarus(sources),
-            _ => Self::Compiled(verilator::build(&borrowed(&sources), count_lines)?),
+            _ => Self::Compiled(verilator::build(&borrowed(&sources), aim)?),
         })
     }
 

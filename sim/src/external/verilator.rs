@@ -7,22 +7,47 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::OnceLock;
 
-use super::cache::cached;
+use super::cache::{cached, stamp};
 use super::sources::{Sources, write_sources};
 use crate::error::SimError;
 use crate::tool::{self, CXX, ToolError, VERILATOR};
 
 const VERILATOR_FLAGS: &str = "--cc --prefix Vharness --Mdir . -O3 --x-assign 0 --x-initial 0 \
-    --no-timing -Wno-fatal -Wno-lint -Wno-style --output-split-cfuncs 2000 harness.v design.v";
+    --no-timing -Wno-fatal -Wno-lint -Wno-style harness.v design.v";
 /// Without `VL_TIME_CONTEXT` the library has a weak symbol that macOS will not leave undefined.
-const CXX_FLAGS: &str = "-std=gnu++17 -w -pthread -DVL_TIME_CONTEXT -DVM_SC=0 -DVM_TRACE=0 -O1";
+const CXX_FLAGS: &str = "-std=gnu++17 -w -pthread -DVL_TIME_CONTEXT -DVM_SC=0 -DVM_TRACE=0";
 /// On Windows the compiler adds `.exe` to a name that has no ending.
 const SIMULATOR: &str = "simulator.exe";
 const RUNTIME: &str = "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n";
 const COUNTING_RUNTIME: &str = "#include \"verilated_cov.cpp\"\n";
 const MAIN: &str = include_str!("main.cpp");
 
-/// The versions of both compilers, which a cached build depends on.
+/// What a simulator is built for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Aim {
+    /// A short build, which matters most for a netlist or for many small designs.
+    Checking,
+    /// The same, with line coverage.
+    CountingLines,
+    /// Long jobs.
+    Speed,
+}
+
+impl Aim {
+    fn verilator_flags(self) -> &'static str {
+        match self {
+            Self::Checking => "--output-split-cfuncs 2000",
+            Self::CountingLines => "--output-split-cfuncs 2000 --coverage-line -DCOUNT_LINES",
+            Self::Speed => "--output-split-cfuncs 6000",
+        }
+    }
+
+    fn optimisation(self) -> &'static str {
+        if self == Self::Speed { "-O2" } else { "-O1" }
+    }
+}
+
+/// The versions of both compilers.
 fn versions() -> Result<&'static str, ToolError> {
     static VERSIONS: OnceLock<Result<String, ToolError>> = OnceLock::new();
     let versions = VERSIONS.get_or_init(|| {
@@ -36,6 +61,16 @@ fn versions() -> Result<&'static str, ToolError> {
         Ok(verilator + &CXX.version()?)
     });
     versions.as_deref().map_err(Clone::clone)
+}
+
+/// What tells one installation of both compilers from another. Asking Verilator for its version
+/// would add a tenth of a second to every run.
+fn installations() -> Result<String, ToolError> {
+    let root = std::env::var_os("VERILATOR_ROOT");
+    Ok(match (stamp(&VERILATOR.find()?), stamp(&CXX.find()?)) {
+        (Some(verilator), Some(compiler)) => format!("{root:?}{verilator}{compiler}"),
+        _ => versions()?.into(),
+    })
 }
 
 /// The C++ compiler, set to work in `folder` with Verilator's headers.
@@ -55,7 +90,7 @@ fn runtime(count_lines: bool) -> Result<PathBuf, SimError> {
     let source = RUNTIME.to_owned() + if count_lines { COUNTING_RUNTIME } else { "" };
     cached("runtime", &[versions()?, CXX_FLAGS, &source], |folder| {
         write_sources(folder, &[("runtime.cpp", &source)])?;
-        tool::run(compiler(folder, count_lines)?.args(["-c", "runtime.cpp"]))?;
+        tool::run(compiler(folder, count_lines)?.args(["-O1", "-c", "runtime.cpp"]))?;
         Ok("runtime.o")
     })
 }
@@ -76,15 +111,16 @@ fn amalgamate(folder: &Path) -> std::io::Result<String> {
 }
 
 /// The simulator for `sources`, which is built first unless it is cached.
-pub(super) fn build(sources: &Sources, count_lines: bool) -> Result<PathBuf, SimError> {
-    let counting = count_lines.then_some(["--coverage-line", "-DCOUNT_LINES"]);
-    let mut inputs = vec![versions()?, VERILATOR_FLAGS, CXX_FLAGS, MAIN];
-    inputs.extend(counting.iter().flatten());
+pub(super) fn build(sources: &Sources, aim: Aim) -> Result<PathBuf, SimError> {
+    let (installations, count_lines) = (installations()?, aim == Aim::CountingLines);
+    let mut inputs = vec![&*installations, VERILATOR_FLAGS, CXX_FLAGS, MAIN];
+    inputs.extend([aim.verilator_flags(), aim.optimisation()]);
     inputs.extend(sources.iter().map(|(_, text)| text));
     cached("verilator", &inputs, |folder| {
+        let runtime = runtime(count_lines)?;
         write_sources(folder, sources)?;
         let mut verilator = VERILATOR.command()?;
-        verilator.args(counting.iter().flatten());
+        verilator.args(aim.verilator_flags().split(' '));
         verilator.args(VERILATOR_FLAGS.split(' '));
         tool::run(
             verilator
@@ -95,8 +131,8 @@ pub(super) fn build(sources: &Sources, count_lines: bool) -> Result<PathBuf, Sim
         write_sources(folder, &[("all.cpp", &all)])?;
         tool::run(
             compiler(folder, count_lines)?
-                .args(["all.cpp", "-s", "-o", SIMULATOR])
-                .arg(runtime(count_lines)?),
+                .args([aim.optimisation(), "all.cpp", "-s", "-o", SIMULATOR])
+                .arg(runtime),
         )?;
         Ok(SIMULATOR)
     })

@@ -13,7 +13,7 @@ use pulsekernel_spec::{Bus, BusError, Config, Register};
 
 use crate::coverage::Tally;
 use crate::error::SimError;
-use crate::external::Program;
+use crate::external::{Aim, Program, quick_verilog};
 use crate::options::{Engine, Options, Progress};
 use crate::rtl::Rtl;
 use crate::stalls::Stalls;
@@ -46,6 +46,13 @@ impl Simulator {
     /// Generates a core of the given sizes and starts it in `engine`. Verilator compiles each
     /// design once, and keeps it in the user's cache folder.
     pub fn open(engine: Engine, config: &Config, options: &Options) -> Result<Self, SimError> {
+        let top = TopName::default();
+        if engine == Engine::Verilator && options.waveform.is_none() {
+            config.validate()?;
+            let text = quick_verilog(config, options.generator.as_deref())?;
+            let pins = Program::build(engine, &text, &top, None, Aim::Speed)?.start(None)?;
+            return Ok(Self::over(pins, config, None, options));
+        }
         let mut core = Box::new(Core::new(config)?);
         let depth = match engine {
             Engine::Netlist(_) => Depth::Ports,
@@ -55,9 +62,9 @@ impl Simulator {
         let pins = match engine {
             Engine::Rtl => Box::new(Rtl::new(core)),
             _ => {
-                let top = TopName::default();
                 let text = verilog::emit_sized(&mut *core, &top, config, None);
-                Program::build(engine, &text, &top, recorder.as_ref(), false)?.start(None)?
+                Program::build(engine, &text, &top, recorder.as_ref(), Aim::Checking)?
+                    .start(None)?
             }
         };
         Ok(Self::over(pins, config, recorder, options))
@@ -74,7 +81,8 @@ impl Simulator {
     ) -> Result<Self, SimError> {
         config.validate()?;
         let recorder = Recorder::create(options, &Core::default(), Depth::Ports)?;
-        let pins = Program::build(engine, text, top, recorder.as_ref(), false)?.start(None)?;
+        let pins =
+            Program::build(engine, text, top, recorder.as_ref(), Aim::Checking)?.start(None)?;
         Ok(Self::over(pins, config, recorder, options))
     }
 

@@ -157,6 +157,7 @@ impl Hardware {
         let bar = progress::bar(&self.backend.to_string(), None, "clocks");
         let mut options = Options::default()
             .waveform(self.waveform())
+            .generator(std::env::current_exe().ok())
             .progress(move |clocks| bar.set_position(clocks));
         if self.stalls {
             options = options.stalls(globals.seed);

@@ -11,7 +11,7 @@ use rust_hdl_core::prelude::*;
 
 use super::passes::fault::{Fault, PLANTED};
 use super::words::width;
-use super::{TopName, emit};
+use super::{TopName, emit, emit_quick};
 use crate::serial::SerialCore;
 use crate::{Core, FourPhase};
 use awkward::Awkward;
@@ -54,8 +54,12 @@ fn yosys(folder: &Path, script: &str) -> Result<(), String> {
     run.status.success().then_some(()).ok_or(errors)
 }
 
-/// Whether the proof holds. It panics if yosys fails in any other way.
 fn equivalent(block: &mut impl Block) -> bool {
+    equivalent_as(emit, block)
+}
+
+/// Whether the proof holds for what `emit` writes. It panics if yosys fails in any other way.
+fn equivalent_as<B: Block>(emit: fn(&mut B, &TopName) -> String, block: &mut B) -> bool {
     let ours = emit(block, &"ours".parse().unwrap());
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
@@ -85,6 +89,16 @@ fn serial_bridge() -> SerialCore {
 #[test]
 fn the_small_core_and_its_serial_bridge_keep_their_meaning() {
     assert!(equivalent(&mut serial_bridge()));
+}
+
+#[test]
+fn the_quick_shape_keeps_the_meaning_unless_its_order_is_wrong() {
+    let text = emit_quick(&mut serial_bridge(), &TopName::default());
+    assert!(text.contains("] = write_data") && !text.contains("] <= write_data"));
+    assert!(equivalent_as(emit_quick, &mut serial_bridge()));
+    assert!(equivalent_as(emit_quick, &mut Awkward::default()));
+    PLANTED.set(Some(Fault::ComputesAReaderFirst));
+    assert!(!equivalent_as(emit_quick, &mut serial_bridge()));
 }
 
 #[test]

@@ -10,6 +10,7 @@ pub(crate) enum Fault {
     AssumesOneClock,
     SharesOneInstancesValues,
     MisplacesASelect,
+    ComputesAReaderFirst,
 }
 
 #[cfg(test)]

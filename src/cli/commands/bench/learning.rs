@@ -1,13 +1,17 @@
 //! The learning machine's speed beside LIBSVM's, on the parity of handwritten digits.
 
+use pulsekernel::svm::{Classifier, Dataset, Kernel, Preprocessor, Reading, Scale, Training};
 use pulsekernel_formats::Table;
 use pulsekernel_sim::tool::{SVM_PREDICT, SVM_TRAIN};
 use pulsekernel_spec::svm::SvmConfig;
 use pulsekernel_system::output;
+use serde::Deserialize;
 use serde_json::json;
 
-use super::libsvm;
+use super::chip::Chip;
+use super::contest::{Contest, Rival};
 use super::timing::{Seconds, Workbench};
+use super::{libsvm, python};
 use crate::common::Report;
 use crate::shipped;
 
@@ -16,12 +20,21 @@ const GAMMA: f64 = 0.2;
 /// Each feature counts the inked pixels of a 4x4 cell.
 const FULL_SCALE: f64 = 16.0;
 
+/// The seconds that scikit-learn takes. Its copy of LIBSVM works on dense rows.
+#[derive(Deserialize)]
+struct ScikitLearn {
+    version: String,
+    train: f64,
+    predict: f64,
+}
+
 /// Trains and tests on as many rows and features as `svm` holds.
 pub fn measure(
     bench: &Workbench,
     svm: Option<SvmConfig>,
+    chips: &[Chip],
     report: &mut Report,
-) -> anyhow::Result<()> {
+) -> anyhow::Result<[Contest; 2]> {
     let SvmConfig {
         examples, features, ..
     } = svm.unwrap_or_default();
@@ -42,59 +55,98 @@ pub fn measure(
     let predicting = bench.verilator(&predict("few"), &predict("test"))?;
     let arguments = format!("-s 1 -n {NU} -g {GAMMA} train theirs");
     let svm_train = libsvm::time(bench, SVM_TRAIN, &arguments)?;
-    let svm_predict = match svm_train {
-        Some(_) => libsvm::time(bench, SVM_PREDICT, "test theirs labels")?,
-        None => None,
-    };
+    let svm_predict = libsvm::time(bench, SVM_PREDICT, "test theirs labels")?;
+    report.data("support_vectors", training.count("support_vectors")?);
+    let on_model = [
+        bench.model(&train("train"))?,
+        bench.model(&predict("test"))?,
+    ];
 
-    let support = training.count("support_vectors")?;
-    report.data("support_vectors", support);
-    let title = format!(
-        "Training on parity, {rows} x {features} divided by {FULL_SCALE}, to {support} support vectors"
-    );
-    let model = bench.model(&train("train"))?;
-    let trained = ("train", title, training, model, "svm-train", svm_train);
-    let title = format!("Classifying {tests} rows");
-    let model = bench.model(&predict("test"))?;
-    let predicted = (
-        "predict",
-        title,
-        predicting,
-        model,
-        "svm-predict",
-        svm_predict,
-    );
-    for (key, title, simulated, model, rival, theirs) in [trained, predicted] {
+    let mut contests = [
+        format!("Training on parity, {rows} x {features}, nu {NU}, gamma {GAMMA}"),
+        format!("Classifying {tests} rows with that model"),
+    ]
+    .map(Contest::new);
+    enter_chips(bench, chips, &mut contests)?;
+    enter_scikit_learn(bench, &mut contests);
+
+    let jobs = [
+        ("train", rows, training, svm_train),
+        ("predict", tests, predicting, svm_predict),
+    ];
+    for (((key, rows, simulated, theirs), model), contest) in
+        jobs.into_iter().zip(on_model).zip(&mut contests)
+    {
+        let rival = |&took| Rival {
+            name: format!("LIBSVM in svm-{key}"),
+            took,
+        };
+        contest.enter("LIBSVM", theirs.computing.as_ref().map(rival));
+        report.line(format_args!("\n{}", contest.title));
+        contest.describe(report);
+
         let clocks = simulated.count("clocks")?;
         let core = bench.on_chip(clocks as f64);
-        report.line(format_args!("\n{title}"));
-        let whole = theirs.map(|times| times.whole);
-        let computing = theirs.and_then(|times| times.computing);
-        report.line("  computing alone");
-        report.labelled("    core", format_args!("{core}, {clocks} clocks"));
-        if let Some(computing) = computing {
-            report.labelled("    LIBSVM", format_args!("{computing} of processor time"));
-        }
         report.line("  whole commands");
+        report.labelled("    core alone", format_args!("{core}, {clocks} clocks"));
         report.labelled("    verilator", simulated.took);
         report.labelled("    model", model);
-        if let Some(whole) = whole {
-            report.labelled(&format!("    {rival}"), whole);
+        if let Some(whole) = theirs.whole {
+            report.labelled(&format!("    svm-{key}"), whole);
         }
         let seconds = json!({
             "core": core.0,
             "verilator": simulated.took.0,
             "model": model.0,
-            "libsvm": whole.map(|Seconds(seconds)| seconds),
-            "libsvm_computing": computing.map(|Seconds(seconds)| seconds),
+            "libsvm": theirs.whole.map(|Seconds(seconds)| seconds),
+            "libsvm_computing": theirs.computing.ok().map(|Seconds(seconds)| seconds),
         });
-        let rows = if key == "train" { rows } else { tests };
+        let comparison = contest.to_json();
         report.data(
             key,
-            json!({"rows": rows, "clocks": clocks, "seconds": seconds}),
+            json!({"rows": rows, "clocks": clocks, "seconds": seconds, "comparison": comparison}),
         );
     }
+    Ok(contests)
+}
+
+/// Each core classifies with the model that it has trained.
+fn enter_chips(
+    bench: &Workbench,
+    chips: &[Chip],
+    [training, classifying]: &mut [Contest; 2],
+) -> anyhow::Result<()> {
+    let examples = Dataset::open(bench.path("train"))?;
+    let features = Preprocessor::for_table(&examples, Scale::None)?;
+    let blank = Classifier::untrained(&features, Kernel::Rbf { gamma: GAMMA }, &examples)?;
+    let rows = Dataset::read_for(blank.preprocessor(), &bench.path("test"), None, None)?;
+    let mut settings = Training::default();
+    settings.nu = NU;
+    for chip in chips {
+        let (model, cost) = chip.run(|bus| {
+            let trained = blank.train(bus, &examples, &settings, &mut |_| {})?;
+            Ok((trained.classifier, trained.clocks))
+        })?;
+        training.cores.push(cost);
+        let (_, cost) = chip.run(|bus| {
+            let answers = model.predict(bus, &rows, &Reading::default(), &mut |_| {})?;
+            Ok((answers.classes, answers.clocks.total()))
+        })?;
+        classifying.cores.push(cost);
+    }
     Ok(())
+}
+
+fn enter_scikit_learn(bench: &Workbench, contests: &mut [Contest; 2]) {
+    let job = json!({"train": "train", "test": "test", "nu": NU, "gamma": GAMMA});
+    let timed = python::time(bench, "scikit-learn", &job);
+    for (at, contest) in contests.iter_mut().enumerate() {
+        let rival = |timed: &ScikitLearn| Rival {
+            name: format!("LIBSVM in scikit-learn {}", timed.version),
+            took: Seconds([timed.train, timed.predict][at]),
+        };
+        contest.enter("scikit-learn", timed.as_ref().map(rival));
+    }
 }
 
 /// Writes the start of a shipped table as LIBSVM text scaled to [0, 1], which both programs read.

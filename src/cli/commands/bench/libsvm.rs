@@ -2,45 +2,37 @@
 
 use std::process::Command;
 
-use pulsekernel_sim::tool::{CXX, Tool};
+use pulsekernel_sim::tool::{CXX, SVM_PREDICT, SVM_TRAIN, Tool};
 use pulsekernel_system::output;
 
 use super::timing::{REPEATS, Seconds, Workbench};
-use crate::common::warn;
 
 const TIMER_SOURCE: &str = include_str!("libsvm_timer.cpp");
 /// What the timer prints before its total.
 const TIMER_SAYS: &str = "seconds inside LIBSVM: ";
 
 /// The best times of one of LIBSVM's programs.
-#[derive(Clone, Copy)]
 pub struct Times {
-    /// From start to exit, with its files read and written.
-    pub whole: Seconds,
-    /// The processor time of training or predicting alone, if the timer can get at it.
-    pub computing: Option<Seconds>,
+    /// From start to exit, with its files read and written, if it is installed.
+    pub whole: Option<Seconds>,
+    /// The processor time of training or predicting alone, or why the timer cannot get at it.
+    pub computing: anyhow::Result<Seconds>,
 }
 
-/// Gives nothing but a warning if the program is not installed.
-pub fn time(bench: &Workbench, program: Tool, arguments: &str) -> anyhow::Result<Option<Times>> {
-    let mut command = match program.command() {
-        Ok(command) => command,
-        Err(missing) => {
-            warn(missing);
-            return Ok(None);
-        }
-    };
+/// A program that is not installed is no error.
+pub fn time(bench: &Workbench, program: Tool, arguments: &str) -> anyhow::Result<Times> {
+    if let Err(missing) = SVM_TRAIN.find().and(SVM_PREDICT.find()) {
+        return Ok(Times {
+            whole: None,
+            computing: Err(missing.into()),
+        });
+    }
+    let mut command = program.command()?;
     command.args(arguments.split(' '));
-    let whole = bench.best(&mut command)?;
-    let computing = computing(bench, &mut command).inspect_err(|reason| {
-        warn(format_args!(
-            "LIBSVM's computing is not timed apart from its files: {reason}"
-        ));
-    });
-    Ok(Some(Times {
-        whole,
-        computing: computing.ok(),
-    }))
+    Ok(Times {
+        whole: Some(bench.best(&mut command)?),
+        computing: computing(bench, &mut command),
+    })
 }
 
 fn computing(bench: &Workbench, command: &mut Command) -> anyhow::Result<Seconds> {
@@ -56,7 +48,9 @@ fn computing(bench: &Workbench, command: &mut Command) -> anyhow::Result<Seconds
         let (printed, _) = bench.once(command)?;
         let mut lines = printed.lines();
         let Some(seconds) = lines.find_map(|line| line.strip_prefix(TIMER_SAYS)) else {
-            anyhow::bail!("that needs Linux, and programs linked to libsvm.so, as Debian's are");
+            anyhow::bail!(
+                "timing it apart from its files needs Linux, and programs linked to libsvm.so, as Debian's are"
+            );
         };
         best = best.min(seconds.parse()?);
     }

@@ -6,7 +6,7 @@ use pulsekernel_testbench::scenario::tour;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::cable::Cable;
+use super::cable_to_small_core;
 use super::jobs;
 
 fn noise(seed: u64) -> impl FnMut(&mut Vec<u8>) + Send {
@@ -31,10 +31,10 @@ fn noise(seed: u64) -> impl FnMut(&mut Vec<u8>) + Send {
 
 #[test]
 fn dropped_corrupted_and_repeated_bytes_change_nothing() {
-    let cable = Cable::to_small_core();
-    cable.bench().to_board = Box::new(noise(1));
-    cable.bench().to_host = Box::new(noise(2));
-    let mut serial = cable.connect();
+    let cable = cable_to_small_core();
+    cable.ends().to_board = Box::new(noise(1));
+    cable.ends().to_host = Box::new(noise(2));
+    let mut serial = cable.connect().unwrap();
     assert_eq!(jobs::everything(&mut serial), jobs::expected());
     assert!(serial.retries() >= 5, "{}", serial.retries());
 }
@@ -46,10 +46,10 @@ fn deaf_for(mut count: usize) -> impl FnMut(&mut Vec<u8>) + Send {
 
 #[test]
 fn a_request_whose_reply_is_lost_is_not_applied_twice() {
-    let cable = Cable::to_small_core();
-    let mut serial = cable.connect();
+    let cable = cable_to_small_core();
+    let mut serial = cable.connect().unwrap();
     serial.finish().unwrap();
-    cable.bench().to_host = Box::new(deaf_for(20));
+    cable.ends().to_host = Box::new(deaf_for(20));
     let mut array = Array::new(&mut serial, Config::small().npu.unwrap());
     array.drain(7).unwrap();
     assert!(serial.retries() >= 2);
@@ -58,14 +58,14 @@ fn a_request_whose_reply_is_lost_is_not_applied_twice() {
 
 #[test]
 fn no_frame_in_flight_is_applied_twice_or_out_of_turn() {
-    let cable = Cable::to_small_core();
+    let cable = cable_to_small_core();
     for (damaged_byte, lost_bytes) in [(100, 0), (800, 0), (800, 14), (1200, 7), (1200, 40)] {
-        let mut serial = cable.connect();
+        let mut serial = cable.connect().unwrap();
         serial.finish().unwrap();
         let mut damaged = Some(damaged_byte);
-        cable.bench().to_board =
+        cable.ends().to_board =
             Box::new(move |bytes| damaged.take().into_iter().for_each(|at| bytes[at] ^= 4));
-        cable.bench().to_host = Box::new(deaf_for(lost_bytes));
+        cable.ends().to_host = Box::new(deaf_for(lost_bytes));
         // One tick starts in the first frame, and other writes fill two more.
         let run = npu::Operation::Run as u32 | npu::fields::TICKS.place(1);
         serial.set(npu::registers::COMMAND, run).unwrap();
@@ -80,20 +80,20 @@ fn no_frame_in_flight_is_applied_twice_or_out_of_turn() {
 
 #[test]
 fn a_reset_in_mid_job_is_a_clear_error_and_the_next_job_works() {
-    let cable = Cable::to_small_core();
-    let mut serial = cable.connect();
+    let cable = cable_to_small_core();
+    let mut serial = cable.connect().unwrap();
     tour::see(&mut serial).unwrap();
-    cable.bench().board.press_button().unwrap();
+    cable.ends().board.press_button().unwrap();
     let error = tour::see(&mut serial).unwrap_err().to_string();
     assert!(error.contains("the board was reset in mid-job"), "{error}");
-    tour::see(&mut cable.connect()).unwrap();
+    tour::see(&mut cable.connect().unwrap()).unwrap();
 }
 
 #[test]
 fn a_cut_cable_is_a_clear_error() {
-    let cable = Cable::to_small_core();
-    let mut serial = cable.connect();
-    cable.bench().to_board = Box::new(Vec::clear);
+    let cable = cable_to_small_core();
+    let mut serial = cable.connect().unwrap();
+    cable.ends().to_board = Box::new(Vec::clear);
     let error = serial.finish().unwrap_err().to_string();
     assert!(error.contains("the board has stopped answering"), "{error}");
 }

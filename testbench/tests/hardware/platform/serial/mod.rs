@@ -1,6 +1,5 @@
 //! The real serial code, into the pins of a simulated board.
 
-mod cable;
 mod faults;
 mod jobs;
 mod released;
@@ -13,13 +12,17 @@ use pulsekernel_spec::{Bus, BusError, Config, Step, control};
 use pulsekernel_testbench::Scoreboard;
 use pulsekernel_testbench::scenario::tour;
 
-use cable::Cable;
+use pulsekernel_boards::{Cable, SimulatedBoard};
+
+fn cable_to_small_core() -> Cable {
+    Cable::to(SimulatedBoard::new(&Config::small()).unwrap())
+}
 
 #[test]
 fn a_simulated_board_equals_the_model_in_one_session_after_another() {
-    let cable = Cable::to_small_core();
+    let cable = cable_to_small_core();
     for _ in 0..2 {
-        let serial = cable.connect();
+        let serial = cable.connect().unwrap();
         assert_eq!(serial.config(), Config::small());
         let mut core = Scoreboard::new(Box::new(serial), &Config::small()).unwrap();
         // The second session must find nothing of the first.
@@ -34,14 +37,14 @@ fn a_simulated_board_equals_the_model_in_one_session_after_another() {
 
 #[test]
 fn batched_jobs_equal_the_model_and_no_frame_is_sent_again() {
-    let mut serial = Cable::to_small_core().connect();
+    let mut serial = cable_to_small_core().connect().unwrap();
     assert_eq!(jobs::everything(&mut serial), jobs::expected());
     assert_eq!(serial.retries(), 0);
 }
 
 #[test]
 fn a_refusal_or_a_starved_job_in_a_batch_is_reported() {
-    let mut serial = Cable::to_small_core().connect();
+    let mut serial = cable_to_small_core().connect().unwrap();
     let read_only = Step::Write(control::IDENTITY.address, vec![1]);
     serial.batch(&[read_only, Step::Wait, Step::Wait]).unwrap();
     let outcome = driver::complete(&mut serial);
@@ -63,9 +66,9 @@ fn a_refusal_or_a_starved_job_in_a_batch_is_reported() {
 
 #[test]
 fn a_board_is_found_at_each_usual_rate() {
-    let cable = Cable::to_small_core();
+    let cable = cable_to_small_core();
     for baud in [12_000_000, 3_000_000, 1_000_000] {
-        cable.bench().baud = baud;
-        assert_eq!(cable.connect().config(), Config::small());
+        cable.ends().baud = baud;
+        assert_eq!(cable.connect().unwrap().config(), Config::small());
     }
 }

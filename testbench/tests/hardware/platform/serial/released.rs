@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use pulsekernel_boards::SimulatedBoard;
+use pulsekernel_boards::{Cable, SimulatedBoard};
 use pulsekernel_driver::serial::{Port, frame};
 use pulsekernel_hdl::verilog::{self, TopName};
 use pulsekernel_spec::Config;
 
-use super::cable::Cable;
+use super::cable_to_small_core;
 use super::jobs;
 
 /// That version's bridge, as it emitted it, around today's `small` core.
@@ -20,7 +20,7 @@ fn released_board() -> Cable {
 
 #[test]
 fn batched_jobs_through_the_released_bridge_equal_the_model() {
-    let mut serial = released_board().connect();
+    let mut serial = released_board().connect().unwrap();
     assert_eq!(jobs::everything(&mut serial), jobs::expected());
     assert_eq!(serial.retries(), 0);
 }
@@ -47,5 +47,5 @@ fn requests_of_the_released_protocol_get_the_released_replies() {
     };
     let released = replies(released_board());
     assert_eq!(released[5], frame::encode(&[4, 0, 0]));
-    assert_eq!(replies(Cable::to_small_core()), released);
+    assert_eq!(replies(cable_to_small_core()), released);
 }

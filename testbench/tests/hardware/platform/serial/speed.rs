@@ -1,6 +1,6 @@
 //! What jobs cost over a USB serial chip that holds each reply for 16 ms. It is counted, not timed.
 
-use pulsekernel_boards::SimulatedBoard;
+use pulsekernel_boards::{Cable, SimulatedBoard};
 use pulsekernel_driver::{self as driver, serial::Serial};
 use pulsekernel_formats::Image;
 use pulsekernel_learning::{
@@ -12,24 +12,21 @@ use pulsekernel_spec::serial::DEFAULT_BAUD;
 use pulsekernel_spec::svm::SvmConfig;
 use pulsekernel_spec::{Bus, Config};
 
-use super::cable::Cable;
+use super::cable_to_small_core;
 
-const REPLY_DELAY: f64 = 0.016;
 /// The iCEBreaker's, which is the slowest.
 const CLOCK_HZ: f64 = 12e6;
 
 /// Runs `job` in a session of its own, as the command line does. Gives its result and its seconds.
 fn cost<T>(cable: &Cable, name: &str, job: impl FnOnce(&mut Serial) -> T) -> (T, f64) {
-    let mut serial = cable.connect();
+    let mut serial = cable.connect().unwrap();
     let result = job(&mut serial);
     driver::complete(&mut serial).unwrap();
     let clocks = driver::clocks(&mut serial).unwrap().total();
     serial.finish().unwrap();
     assert_eq!(serial.retries(), 0);
     let traffic = cable.take_traffic();
-    let seconds = f64::from(traffic.round_trips) * REPLY_DELAY
-        + traffic.bytes as f64 * 10.0 / f64::from(DEFAULT_BAUD)
-        + clocks as f64 / CLOCK_HZ;
+    let seconds = traffic.seconds(DEFAULT_BAUD) + clocks as f64 / CLOCK_HZ;
     println!("{name}: {traffic:?}, {clocks} clocks, {seconds:.2} s");
     (result, seconds)
 }
@@ -111,7 +108,7 @@ fn an_image_is_filtered_in_half_a_second() {
             .unwrap()
             .counts
     };
-    let (counts, seconds) = cost(&Cable::to_small_core(), "filter", |bus| filter(bus));
+    let (counts, seconds) = cost(&cable_to_small_core(), "filter", |bus| filter(bus));
     assert_eq!(counts, filter(&mut Core::new(&config).unwrap()));
     assert!(counts.peak() > 0 && seconds < 0.5);
 }
