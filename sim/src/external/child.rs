@@ -1,13 +1,13 @@
 //! The host's end of the pipes to `harness.v`.
 
-use std::io::{self, Read, Write};
+use std::io::{self, BufReader, Read, Write};
 use std::process::{ChildStdin, Command, Stdio};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use pulsekernel_spec::BusError;
 use pulsekernel_system::unfinished::{Unfinished, unless_interrupted};
 
+use super::output::Output;
 use crate::step::{Ending, Observed, Pins, Step};
 use crate::tool::{self, ToolError};
 
@@ -24,60 +24,23 @@ const END: u32 = 5;
 
 /// A running simulator. It is killed when this is dropped, and ends by itself if this process dies.
 pub(super) struct Child {
-    process: std::process::Child,
+    output: Records,
     input: ChildStdin,
-    output: Output,
     _folder: Option<Unfinished>,
 }
 
-/// The child's standard output. A thread reads it, since a pipe has no time-out.
-struct Output {
-    chunks: Receiver<Vec<u8>>,
-    chunk: io::Cursor<Vec<u8>>,
-}
+/// What the harness reports.
+struct Records(BufReader<Output>);
 
-impl Output {
-    fn of(mut pipe: impl Read + Send + 'static) -> Self {
-        let (sender, chunks) = mpsc::sync_channel(16);
-        std::thread::spawn(move || {
-            let mut buffer = vec![0; 1 << 16];
-            while let Ok(length @ 1..) = pipe.read(&mut buffer) {
-                if sender.send(buffer[..length].to_vec()).is_err() {
-                    break;
-                }
-            }
-        });
-        Self {
-            chunks,
-            chunk: io::Cursor::default(),
-        }
-    }
-
+impl Records {
     fn word(&mut self) -> io::Result<u32> {
         let mut bytes = [0; 4];
-        self.read_exact(&mut bytes)?;
+        self.0.read_exact(&mut bytes)?;
         Ok(u32::from_ne_bytes(bytes))
     }
 
     fn clock(&mut self) -> io::Result<u64> {
         Ok(u64::from(self.word()?) | u64::from(self.word()?) << 32)
-    }
-}
-
-impl Read for Output {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        // Counting single seconds keeps a suspended process from timing out when it resumes.
-        for _ in 0..SILENT_SECONDS {
-            if let length @ 1.. = self.chunk.read(buffer)? {
-                return Ok(length);
-            }
-            match self.chunks.recv_timeout(Duration::from_secs(1)) {
-                Ok(chunk) => self.chunk = io::Cursor::new(chunk),
-                Err(RecvTimeoutError::Disconnected) => return Ok(0),
-                Err(RecvTimeoutError::Timeout) => {}
-            }
-        }
-        Err(io::ErrorKind::TimedOut.into())
     }
 }
 
@@ -87,10 +50,11 @@ impl Child {
         command.stdin(Stdio::piped()).stdout(Stdio::piped());
         let process = unless_interrupted(|| command.spawn());
         let mut process = process.map_err(|error| tool::not_started(command, &error))?;
+        let input = process.stdin.take().expect("its input is piped");
+        let output = Output::of(process, SILENT_SECONDS, Duration::from_secs(1));
         Ok(Self {
-            input: process.stdin.take().expect("its input is piped"),
-            output: Output::of(process.stdout.take().expect("its output is piped")),
-            process,
+            output: Records(BufReader::with_capacity(1 << 16, output)),
+            input,
             _folder: folder,
         })
     }
@@ -157,13 +121,5 @@ impl Pins for Child {
     fn run(&mut self, steps: &[Step], seen: &mut Observed) -> Result<(usize, Ending), BusError> {
         self.send(steps, seen).map_err(lost)?;
         self.receive(seen)
-    }
-}
-
-impl Drop for Child {
-    fn drop(&mut self) {
-        // Either fails only if the process has already gone.
-        let _ = self.process.kill();
-        let _ = self.process.wait();
     }
 }

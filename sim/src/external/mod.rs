@@ -3,6 +3,7 @@
 mod cache;
 mod child;
 mod netlist;
+mod output;
 mod quick;
 mod sources;
 mod verilator;
