@@ -3,6 +3,7 @@
 use pulsekernel_hdl::inventory::{Inventory, Memory};
 use pulsekernel_sim::Family;
 use pulsekernel_spec::Config;
+use pulsekernel_spec::svm::{LEAST_FAST_LANES, SvmConfig};
 
 use crate::board::Board;
 use crate::device::{SPRAM_SHAPE, tiles};
@@ -17,6 +18,8 @@ const ECP5_SHAPES: &[(u64, u64)] = &[
     (18, 1024),
     (36, 512),
 ];
+/// What a fast SVM's descent and ways add, on the scale of [`luts`].
+const FAST_LUTS: u32 = 13_000;
 /// The rest of a device's LUTs are left for what surrounds the stream block.
 const USABLE_PERCENT: u64 = 90;
 
@@ -53,7 +56,8 @@ fn block_rams(memory: &Memory, family: Family) -> u64 {
 fn luts(config: &Config, family: Family) -> u64 {
     let svm = config.svm.map_or(0, |svm| {
         let queues = svm.pairwise || svm.inner || svm.outer || svm.playback;
-        3000 + 116 * svm.lanes + 270 * (svm.classes - 2) + 1200 * u32::from(queues)
+        let fast = u32::from(svm.fast) * (FAST_LUTS + 105 * svm.lanes);
+        3000 + 116 * svm.lanes + 270 * (svm.classes - 2) + 1200 * u32::from(queues) + fast
     });
     let npu = config.npu.map_or(0, |npu| 1900 + 600 * npu.lanes);
     // An ECP5's flip-flops take no LUTs of their own, and the SVM has the most.
@@ -115,9 +119,10 @@ impl Board {
     }
 }
 
-/// `config` with the next fewer lanes in the unit that has more, unless both have one.
+/// `config` with the next fewer lanes in the unit that has more, unless both have their fewest.
 pub fn with_fewer_lanes(mut config: Config) -> Option<Config> {
-    let svm = config.svm.as_mut().filter(|svm| svm.lanes > 1);
+    let fewest = |svm: &SvmConfig| if svm.fast { LEAST_FAST_LANES } else { 1 };
+    let svm = config.svm.as_mut().filter(|svm| svm.lanes > fewest(svm));
     match (svm, config.npu.as_mut().filter(|npu| npu.lanes > 1)) {
         (Some(svm), Some(npu)) if svm.lanes <= npu.lanes => npu.lanes /= 4,
         (Some(svm), _) => svm.lanes /= 2,

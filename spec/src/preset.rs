@@ -46,6 +46,17 @@ pub const PRESETS: &[Preset] = &[
             ..Config::default()
         },
     },
+    Preset {
+        name: "fast-svm",
+        doc: "The fastest SVM that routes on an 85F: the sizes of `svm`, with every mode",
+        config: || {
+            let fast = SvmConfig {
+                fast: true,
+                ..SvmConfig::default()
+            };
+            fast.with_every_mode().into()
+        },
+    },
 ];
 
 fn square_array(side: u32, lanes: u32) -> NpuConfig {

@@ -107,6 +107,35 @@ macro_rules! with_sinks {
                 ClearCounts,
                 /// How far below Tmax the choice layer finds a weight full, until `NewSurvey`.
                 Cut,
+
+                /// A fast core's copy of `SHORTCUTS`. The sinks from here on are a fast core's alone.
+                Shortcuts,
+                /// Job: copies the trap to the working trap, which is the one that a fast core compares.
+                Latch,
+                /// Job: `Latch` and `Classify` for two classes, four examples at once. It leaves the votes uncleared.
+                Score,
+                /// Job: queues the slots whose tag, less its age, is this word, from the position `Index` on.
+                Gather,
+                /// Job: copies the weights of a range of the queue to `Column` of the shared memory.
+                Scatter,
+                /// The form of the descent's problem.
+                Form,
+                /// The descent's first position of negative valence.
+                Split,
+                /// The length of its queue.
+                Length,
+                /// The margin that it aims for, or zero.
+                Target,
+                /// Its word of `CUTS`, or zero.
+                Cuts,
+                /// Its copy of `PRECISION`.
+                Precision,
+                /// Job: puts every example of the queue on the descent's rosters, and measures their margins.
+                Enrol,
+                /// Job: takes steps until the examples on the rosters have settled, and at most this many.
+                Descend,
+                /// Job: copies the margins from the rosters to the queue.
+                Report,
             }
         }
     };
@@ -175,6 +204,17 @@ macro_rules! with_sources {
                 Winner,
                 /// Kernel inputs clipped since `ClearCounts`.
                 Clips,
+
+                /// The position after the last that `Gather` filled. The sources from here on are a fast core's alone.
+                Gathered,
+                /// The sum of the regular support vectors' states that were surveyed, each less its low 12 bits.
+                RegularSum,
+                /// The steps that `Descend` was allowed and did not take.
+                StepsLeft,
+                /// One if it found no step worth taking.
+                Settled,
+                /// One if an example has left the rosters since `Enrol`.
+                Shrunk,
             }
         }
     };
@@ -219,4 +259,14 @@ pub mod machine_field {
     pub const CUTS: u32 = 3;
     /// Entries from one machine to the next.
     pub const STRIDE: u32 = 4;
+}
+
+/// The bits of `Sink::Form`, by their places.
+pub mod form {
+    /// Each valence keeps its own sum.
+    pub const TWO_GROUPS: usize = 0;
+    /// An example of negative valence rises by losing weight, as under C-SVC.
+    pub const FLIPS: usize = 1;
+    /// The tolerance is a share of `Sink::Target`.
+    pub const HAS_TARGET: usize = 2;
 }

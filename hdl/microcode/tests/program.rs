@@ -12,11 +12,11 @@ fn configs() -> impl Iterator<Item = SvmConfig> {
         (MAX_EXAMPLES, MAX_FEATURES, MAX_CLASSES),
     ];
     let all = sizes.into_iter().flat_map(|(examples, features, classes)| {
-        (0..256).map(move |modes| SvmConfig {
+        (0..512).map(move |modes| SvmConfig {
             examples,
             features,
             classes,
-            lanes: 1,
+            lanes: 4,
             pairwise: modes & 1 != 0,
             inner: modes & 2 != 0,
             outer: modes & 4 != 0,
@@ -25,6 +25,7 @@ fn configs() -> impl Iterator<Item = SvmConfig> {
             c_svc: modes & 32 != 0,
             one_class: modes & 64 != 0,
             outvote: modes & 128 != 0,
+            fast: modes & 256 != 0,
             ..SvmConfig::default()
         })
     });

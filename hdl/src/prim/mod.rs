@@ -9,6 +9,7 @@ mod gather;
 mod multiplier;
 mod optional;
 mod ram;
+mod replica;
 mod rom;
 mod slice;
 
@@ -19,5 +20,6 @@ pub(crate) use gather::{Gather, Merge};
 pub use multiplier::Multiplier;
 pub use optional::Optional;
 pub use ram::{Ram, SinglePortRam};
+pub(crate) use replica::Replica;
 pub use rom::{Rom, RomWord};
 pub(crate) use slice::Slice;

@@ -114,6 +114,8 @@ impl Stream {
         let mut load = recipe.load.clone();
         match svm.as_mut().zip(config.svm) {
             Some(_) if learns => load.extend(recipe.learning.iter().cloned()),
+            // A fast core works out each example's constants as it is loaded.
+            Some((_, sizes)) if sizes.fast => {}
             Some((svm, sizes)) => svm.freeze(&Contents::take_from(&mut load, sizes)),
             None => {}
         }

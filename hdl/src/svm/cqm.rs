@@ -9,7 +9,7 @@ use super::widths::{
     DATA_BITS, INDEX_BITS, KERNEL_VALUE_BITS, SCORE_BITS, SIGNED_WEIGHT_BITS, SLOT_BITS,
     WEIGHT_BITS,
 };
-use crate::prim::{Fixed, Multiplier, Pattern, Place, Ram, Slice, ones};
+use crate::prim::{Fixed, Multiplier, Optional, Pattern, Place, Ram, Slice, ones};
 
 /// A drive inside the box: a weight, above a fraction as wide as a kernel value's.
 const BOX_BITS: usize = WEIGHT_BITS + KERNEL_BITS as usize;
@@ -43,6 +43,18 @@ pub struct Cqm {
     pub kernel_valid: Signal<In, Bit>,
     /// A kernel value in two's complement, valid with `kernel_valid`.
     pub kernel: Signal<In, Bits<KERNEL_VALUE_BITS>>,
+    /// A fast core is at the queue, between jobs.
+    pub visits: Optional<Signal<In, Bit>>,
+    /// The position that it reads or writes.
+    pub visited: Optional<Signal<In, Bits<SLOT_BITS>>>,
+    /// It stores `put_weight` there.
+    pub puts_weight: Optional<Signal<In, Bit>>,
+    /// The weight to store.
+    pub put_weight: Optional<Signal<In, Bits<WEIGHT_BITS>>>,
+    /// It stores `put_state` there.
+    pub puts_state: Optional<Signal<In, Bit>>,
+    /// The state to store.
+    pub put_state: Optional<Signal<In, Bits<SCORE_BITS>>>,
     /// The state that `index` chose two clocks before.
     pub indexed_state: Signal<Out, Bits<SCORE_BITS>>,
     /// The weight that `index` chose two clocks before.
@@ -95,6 +107,12 @@ impl Cqm {
         Self {
             states: Ram::new(config.examples as usize),
             weights: Ram::new(config.examples as usize),
+            visits: Optional::when(config.fast),
+            visited: Optional::when(config.fast),
+            puts_weight: Optional::when(config.fast),
+            put_weight: Optional::when(config.fast),
+            puts_state: Optional::when(config.fast),
+            put_state: Optional::when(config.fast),
             ..Self::default()
         }
     }
@@ -185,6 +203,17 @@ impl Logic for Cqm {
             self.states.write_data.next = self.data.val();
             self.weights.write_enable.next = self.sink.val() == Sink::Weight;
             self.weights.write_data.next = self.data.val().get_bits::<WEIGHT_BITS>(0);
+        }
+        for _present in 0..self.visits.count() {
+            if self.visits.val() {
+                self.weights.read_address.next = self.visited.val();
+                self.weights.write_address.next = self.visited.val();
+                self.weights.write_enable.next = self.puts_weight.val();
+                self.weights.write_data.next = self.put_weight.val();
+                self.states.write_address.next = self.visited.val();
+                self.states.write_enable.next = self.puts_state.val();
+                self.states.write_data.next = self.put_state.val();
+            }
         }
 
         if (self.sink.val() == Sink::Sweep) | (self.sink.val() == Sink::Scan) {

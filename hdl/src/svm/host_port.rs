@@ -4,13 +4,13 @@ use pulsekernel_microcode::instruction::ADDRESS_BITS;
 use pulsekernel_spec::control::Refusal;
 use pulsekernel_spec::register::OFFSET_BITS;
 use pulsekernel_spec::svm::SvmConfig;
-use pulsekernel_spec::svm::registers::{CODE, COMMAND, RUNNING, SWEEPS, TRAP};
+use pulsekernel_spec::svm::registers::{CODE, COMMAND, Command, RUNNING, SWEEPS, TRAP};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::ports::{Sink, entry};
 use super::widths::{COUNTER_BITS, DATA_BITS, FEATURE_BITS, FEATURE_INDEX_BITS};
-use crate::prim::{Fixed, Place, Slice};
+use crate::prim::{Fixed, Optional, Place, Slice};
 use crate::widths::{BIT_INDEX_BITS, REFUSAL_BITS, WORD_BITS, count_bits, index_bits};
 
 const FEATURES_A_WORD: u32 = (WORD_BITS / FEATURE_BITS) as u32;
@@ -86,6 +86,10 @@ pub struct HostPort {
     pub trap_value: Signal<Out, Bits<FEATURE_BITS>>,
     /// The feature that `trap_index` chose four clocks before.
     pub trapped: Signal<In, Bits<FEATURE_BITS>>,
+    /// On a fast core: a write to the trap is served during Classify.
+    pub overlaps: Optional<Signal<In, Bit>>,
+    /// Such a write must wait, since the row before is still being read.
+    pub trap_is_read: Optional<Signal<In, Bit>>,
 
     command_offset: Fixed<OFFSET_BITS, { COMMAND.offset() }>,
     sweeps_offset: Fixed<OFFSET_BITS, { SWEEPS.offset() }>,
@@ -96,6 +100,7 @@ pub struct HostPort {
     last_feature: Fixed<FEATURE_INDEX_BITS>,
     access_entry: Fixed<ADDRESS_BITS, { entry::ACCESS }>,
     command_entries: Fixed<ADDRESS_BITS, { entry::COMMANDS }>,
+    classify_entry: Fixed<ADDRESS_BITS, { entry::COMMANDS + Command::Classify as u32 }>,
     refused_as_busy: Fixed<REFUSAL_BITS, { Refusal::Busy as u32 }>,
     feature_bits: Place<FEATURE_BITS>,
     feature_log2: Place<{ FEATURE_BITS.ilog2() as usize }>,
@@ -116,6 +121,9 @@ pub struct HostPort {
     feature_index: DFF<Bits<FEATURE_INDEX_BITS>>,
     feature_value: DFF<Bits<FEATURE_BITS>>,
 
+    is_trap: Signal<Local, Bit>,
+    is_next_row: Signal<Local, Bit>,
+    must_wait: Signal<Local, Bit>,
     command: Signal<Local, Bits<CODE_BITS>>,
     feature_in_word: Signal<Local, Bits<PART_BITS>>,
     byte_shift: Signal<Local, Bits<BIT_INDEX_BITS>>,
@@ -127,6 +135,8 @@ impl HostPort {
         Self {
             trap_words: Fixed::new(config.features / FEATURES_A_WORD - 1),
             last_feature: Fixed::new(config.features - 1),
+            overlaps: Optional::when(config.fast),
+            trap_is_read: Optional::when(config.fast),
             ..Self::default()
         }
     }
@@ -181,6 +191,17 @@ impl Logic for HostPort {
             self.in_job.d.next = false;
         }
 
+        self.is_trap.next = (self.offset.val() & !self.trap_words.val()) == self.trap_offset.val();
+        self.is_next_row.next = false;
+        self.must_wait.next = false;
+        for _present in 0..self.overlaps.count() {
+            self.is_next_row.next = self.overlaps.val()
+                & self.write.val()
+                & self.is_trap.val()
+                & (self.pending_entry.q.val() == self.classify_entry.val());
+            self.must_wait.next = self.trap_is_read.val();
+        }
+
         self.feature_in_word.next = self.beat.q.val().get_bits::<PART_BITS>(0);
         self.byte_shift.next = bit_cast::<BIT_INDEX_BITS, PART_BITS>(self.feature_in_word.val())
             << self.feature_log2.val();
@@ -188,7 +209,7 @@ impl Logic for HostPort {
         self.feature_write.d.next = false;
         self.feature_value.d.next = 0.into();
         self.beat.d.next = 0.into();
-        if self.at_trap.q.val() {
+        if self.at_trap.q.val() & !self.must_wait.val() {
             self.beat.d.next = self.beat.q.val() + 1;
             self.feature_index.d.next =
                 (bit_cast::<FEATURE_INDEX_BITS, OFFSET_BITS>(self.offset.val())
@@ -225,10 +246,10 @@ impl Logic for HostPort {
             } else if !self.write.val() & (self.offset.val() == self.running_offset.val()) {
                 self.answered.d.next = true;
                 self.answer.d.next = self.running.val();
-            } else if self.in_job.q.val() {
+            } else if self.in_job.q.val() & !self.is_next_row.val() {
                 self.answered.d.next = true;
                 self.refused.d.next = self.refused_as_busy.val();
-            } else if (self.offset.val() & !self.trap_words.val()) == self.trap_offset.val() {
+            } else if self.is_trap.val() {
                 self.at_trap.d.next = true;
             } else if self.write.val() & (self.offset.val() == self.command_offset.val()) {
                 self.pending.d.next = true;

@@ -27,7 +27,7 @@ const SCALED_BITS: usize = DOMAIN_BITS + FRACTION_BITS;
 /// A kernel value in half steps.
 const HALVES_BITS: usize = KERNEL_VALUE_BITS + 1;
 /// The clocks from a sum to its kernel value.
-const STAGES: usize = 7;
+pub const STAGES: usize = 7;
 
 const _: () = assert!(
     KERNEL_SUM_BITS == DOMAIN_BITS + 1,

@@ -17,7 +17,7 @@ use crate::widths::count_bits;
 /// Which pair of lanes. It is also the most levels of adders above the tree's leaves.
 const PAIR_INDEX_BITS: usize = LANE_BITS - 1;
 /// How many bits of an address are the row's.
-const ROW_SHIFT_BITS: usize = count_bits(ROW_BITS as u32);
+pub const ROW_SHIFT_BITS: usize = count_bits(ROW_BITS as u32);
 /// The code of a [`KernelInput`].
 const INPUT_BITS: usize = INPUT_CODE.bits as usize;
 /// The clocks from a row to its terms.

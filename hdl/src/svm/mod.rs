@@ -16,6 +16,7 @@ mod choice;
 mod contents;
 mod counters;
 mod cqm;
+mod fast;
 mod hold;
 mod host_port;
 mod integrator;

@@ -2,7 +2,7 @@
 //!
 //! Every block sees `sink` and `data`, and acts on the sinks that are its own.
 
-pub use pulsekernel_microcode::ports::{entry, machine_field};
+pub use pulsekernel_microcode::ports::{entry, form, machine_field};
 use pulsekernel_microcode::{with_ops, with_sinks, with_sources};
 use rust_hdl_core::prelude::*;
 

@@ -6,11 +6,11 @@ use rust_hdl_widgets::prelude::*;
 
 use super::ports::Sink;
 use super::widths::{COUNT_BITS, DATA_BITS, FEATURE_INDEX_BITS, INDEX_BITS, ROW_BITS, SLOT_BITS};
-use crate::prim::{Fixed, Ram, Slice};
+use crate::prim::{Fixed, Optional, Ram, Slice};
 use crate::widths::{count_bits, index_bits};
 
 /// How many bits of a feature's index are its lane's.
-const LANE_SHIFT_BITS: usize = count_bits(FEATURE_INDEX_BITS as u32);
+pub const LANE_SHIFT_BITS: usize = count_bits(FEATURE_INDEX_BITS as u32);
 /// The clocks for which a copy stays on each row.
 const BEATS: u32 = 4;
 /// Which of them this is.
@@ -37,6 +37,14 @@ pub struct Scanner {
     pub trap_index: Signal<In, Bits<FEATURE_INDEX_BITS>>,
     /// The kernel unit is giving the value for `index`.
     pub kernel_valid: Signal<In, Bit>,
+    /// A fast core is at the queue, between jobs.
+    pub visits: Optional<Signal<In, Bit>>,
+    /// The position that it reads or writes.
+    pub visited: Optional<Signal<In, Bits<SLOT_BITS>>>,
+    /// It stores `put_slot` there.
+    pub puts_slot: Optional<Signal<In, Bit>>,
+    /// The slot to store.
+    pub put_slot: Optional<Signal<In, Bits<SLOT_BITS>>>,
 
     /// The example to compare or copy. With no job, the slot at `index` in the queue.
     pub slot: Signal<Out, Bits<SLOT_BITS>>,
@@ -99,6 +107,10 @@ impl Scanner {
         Self {
             queue: Ram::new(config.examples as usize),
             lane_bits: Fixed::new(config.lanes.ilog2()),
+            visits: Optional::when(config.fast),
+            visited: Optional::when(config.fast),
+            puts_slot: Optional::when(config.fast),
+            put_slot: Optional::when(config.fast),
             ..Self::default()
         }
     }
@@ -165,6 +177,14 @@ impl Logic for Scanner {
         self.queue.write_address.next = self.position.q.val().get_bits::<SLOT_BITS>(0);
         self.queue.write_enable.next = self.sink.val() == Sink::Slot;
         self.queue.write_data.next = self.data.val().get_bits::<SLOT_BITS>(0);
+        for _present in 0..self.visits.count() {
+            if self.visits.val() {
+                self.queue.read_address.next = self.visited.val();
+                self.queue.write_address.next = self.visited.val();
+                self.queue.write_enable.next = self.puts_slot.val();
+                self.queue.write_data.next = self.put_slot.val();
+            }
+        }
         self.queued.d.next = self.scanning.q.val();
         self.queued_valid.d.next = self.advances.val();
         self.queued_position.d.next = self.position.q.val().get_bits::<SLOT_BITS>(0);

@@ -13,12 +13,13 @@ use super::choice::ChoiceLayer;
 use super::contents::Contents;
 use super::counters::Counters;
 use super::cqm::Cqm;
+use super::fast::Fast;
 use super::hold::Hold;
 use super::host_port::HostPort;
 use super::integrator::Integrator;
 use super::kernel::KernelTable;
 use super::lanes::Lanes;
-use super::ports::Source;
+use super::ports::{Sink, Source};
 use super::scanner::Scanner;
 use super::sequencer::Sequencer;
 use super::switch::Switch;
@@ -67,8 +68,9 @@ pub struct Svm {
     sequencer: Sequencer,
     arithmetic: Optional<Arithmetic>,
     scanner: Scanner,
-    lanes: Lanes,
-    kernel: KernelTable,
+    lanes: Optional<Lanes>,
+    kernel: Optional<KernelTable>,
+    fast: Optional<Fast>,
     cqm: Optional<Cqm>,
     choice: Optional<ChoiceLayer>,
     switch: Optional<Switch>,
@@ -87,6 +89,11 @@ pub struct Svm {
     aborts: Signal<Local, Bit>,
     halt: Signal<Local, Bit>,
     holding: Signal<Local, Bit>,
+    fast_working: Signal<Local, Bit>,
+    trapped: Signal<Local, Bits<FEATURE_BITS>>,
+    kernel_valid: Signal<Local, Bit>,
+    kernel_value: Signal<Local, Bits<KERNEL_VALUE_BITS>>,
+    segment: Signal<Local, Bits<SEGMENT_BITS>>,
     running: Signal<Local, Bits<DATA_BITS>>,
     queue_working: Signal<Local, Bit>,
     queued_weight: Signal<Local, Bits<WEIGHT_BITS>>,
@@ -114,8 +121,9 @@ impl Svm {
             port: HostPort::new(config),
             sequencer: Sequencer::new(&assemble(config)),
             scanner: Scanner::new(config),
-            lanes: Lanes::new(config),
-            kernel: KernelTable::new(),
+            lanes: Optional::new((!config.fast).then(|| Lanes::new(config))),
+            kernel: Optional::new((!config.fast).then(KernelTable::new)),
+            fast: Optional::new(config.fast.then(|| Fast::new(config))),
             cqm: Optional::new(queues.then(|| Cqm::new(config))),
             choice: Optional::new(queues.then(|| ChoiceLayer::new(config))),
             arithmetic: Optional::when(queues),
@@ -128,7 +136,7 @@ impl Svm {
         }
     }
 
-    /// Builds a model into the memories, which then ignore writes.
+    /// Builds a model into the memories, which then ignore writes. A fast core has no such memories.
     pub(crate) fn freeze(&mut self, contents: &Contents) {
         self.lanes.freeze(contents);
         self.kernel.freeze(&contents.segments);
@@ -139,7 +147,7 @@ impl Svm {
 impl Logic for Svm {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, port, sequencer, scanner, lanes, kernel);
+        clock!(self, clock, port, sequencer, scanner);
         clock!(self, clock, integrator, bias, ballot, counters);
         self.aborts.next = self.abort.val() & self.port.busy.val();
         self.halt.next = self.reset.val() | self.aborts.val();
@@ -155,6 +163,109 @@ impl Logic for Svm {
             self.running.next = self.hold.running.val();
         }
 
+        for _present in 0..self.lanes.count() {
+            self.lanes.clock.next = self.clock.val();
+            self.kernel.clock.next = self.clock.val();
+            self.lanes.halt.next = self.halt.val();
+            self.lanes.sink.next = self.sequencer.sink.val();
+            self.lanes.data.next = self.sequencer.data.val();
+            self.lanes.slot.next = self.scanner.slot.val();
+            self.lanes.row.next = self.scanner.row.val();
+            self.lanes.is_last_row.next = self.scanner.is_last_row.val();
+            self.lanes.compare.next = self.scanner.compare.val();
+            self.lanes.recall.next = self.scanner.recall.val();
+            self.lanes.imprint.next = self.scanner.imprint.val();
+            self.lanes.blank.next = self.scanner.blank.val();
+            self.lanes.trap_write.next = self.port.trap_write.val();
+            self.lanes.trap_index.next = self.port.trap_index.val();
+            self.lanes.trap_value.next = self.port.trap_value.val();
+
+            self.kernel.halt.next = self.halt.val();
+            self.kernel.sink.next = self.sequencer.sink.val();
+            self.kernel.data.next = self.sequencer.data.val();
+            self.kernel.index.next = self.scanner.index.val();
+            self.kernel.sum_valid.next = self.lanes.sum_valid.val();
+            self.kernel.sum.next = self.lanes.sum.val();
+
+            self.trapped.next = self.lanes.trapped.val();
+            self.kernel_valid.next = self.kernel.valid.val();
+            self.kernel_value.next = self.kernel.value.val();
+            self.segment.next = self.kernel.indexed_segment.val();
+            self.fast_working.next = false;
+            self.scanner.sink.next = self.sequencer.sink.val();
+            self.integrator.sink.next = self.sequencer.sink.val();
+            self.integrator.data.next = self.sequencer.data.val();
+            self.integrator.index.next = self.scanner.index.val();
+            self.bias.start.next = self.integrator.finished.val();
+            self.bias.evidence.next = self.integrator.evidence.val();
+            self.counters.sink.next = self.sequencer.sink.val();
+            self.counters.clipped.next = self.kernel.clipped.val();
+        }
+        for _present in 0..self.fast.count() {
+            self.fast.clock.next = self.clock.val();
+            self.fast.halt.next = self.halt.val();
+            self.fast.reset.next = self.reset.val();
+            self.fast.sink.next = self.sequencer.sink.val();
+            self.fast.data.next = self.sequencer.data.val();
+            self.fast.source.next = self.sequencer.source.val();
+            self.fast.index.next = self.scanner.index.val();
+            self.fast.trap_write.next = self.port.trap_write.val();
+            self.fast.trap_index.next = self.port.trap_index.val();
+            self.fast.trap_value.next = self.port.trap_value.val();
+            self.fast.scans.next = self.scanner.compare.val();
+            self.fast.scanned_slot.next = self.scanner.slot.val();
+            self.fast.scanned_row.next = self.scanner.row.val();
+            self.fast.scanned_last.next = self.scanner.is_last_row.val();
+            self.fast.queued_weight.next = self.cqm.indexed_weight.val();
+            self.fast.surveyed.next = self.cqm.updated.val();
+            self.fast.surveyed_state.next = self.cqm.state.val();
+            self.fast.surveyed_weight.next = self.cqm.weight.val();
+            self.fast.shared_tag.next = self.integrator.indexed_tag.val();
+            self.fast.shared_weight.next = self.integrator.indexed_weight.val();
+
+            self.trapped.next = self.fast.trapped.val();
+            self.kernel_valid.next = self.fast.kernel_valid.val();
+            self.kernel_value.next = self.fast.kernel.val();
+            self.segment.next = self.fast.indexed_segment.val();
+            self.fast_working.next = self.fast.working.val();
+            self.port.overlaps.next = self.fast.overlaps.val();
+            self.port.trap_is_read.next = self.fast.trap_is_read.val();
+            // It makes its own copies.
+            if (self.sequencer.sink.val() == Sink::Recall)
+                | (self.sequencer.sink.val() == Sink::Imprint)
+                | (self.sequencer.sink.val() == Sink::Blank)
+            {
+                self.scanner.sink.next = Sink::Nothing;
+            } else {
+                self.scanner.sink.next = self.sequencer.sink.val();
+            }
+            self.scanner.visits.next = self.fast.visits.val();
+            self.scanner.visited.next = self.fast.visited.val();
+            self.scanner.puts_slot.next = self.fast.puts_slot.val();
+            self.scanner.put_slot.next = self.fast.put_slot.val();
+            self.cqm.visits.next = self.fast.visits.val();
+            self.cqm.visited.next = self.fast.visited.val();
+            self.cqm.puts_weight.next = self.fast.puts_weight.val();
+            self.cqm.put_weight.next = self.fast.put_weight.val();
+            self.cqm.puts_state.next = self.fast.puts_state.val();
+            self.cqm.put_state.next = self.fast.put_state.val();
+            self.integrator.sink.next = self.fast.shared_sink.val();
+            self.integrator.data.next = self.fast.shared_data.val();
+            self.integrator.index.next = self.fast.shared_index.val();
+            self.bias.start.next = self.integrator.finished.val() | self.fast.scored.val();
+            if self.fast.testifies.val() {
+                self.bias.evidence.next = self.fast.evidence.val();
+            } else {
+                self.bias.evidence.next = self.integrator.evidence.val();
+            }
+            if self.fast.counts_sweep.val() {
+                self.counters.sink.next = Sink::CountSweep;
+            } else {
+                self.counters.sink.next = self.sequencer.sink.val();
+            }
+            self.counters.clipped.next = false;
+        }
+
         self.port.reset.next = self.reset.val();
         self.port.request.next = self.request.val();
         self.port.write.next = self.write.val();
@@ -167,7 +278,7 @@ impl Logic for Svm {
         self.port.sink.next = self.sequencer.sink.val();
         self.port.data.next = self.sequencer.data.val();
         self.port.sweeps.next = self.counters.sweeps.val();
-        self.port.trapped.next = self.lanes.trapped.val();
+        self.port.trapped.next = self.trapped.val();
         self.port.running.next = self
             .running
             .val()
@@ -178,31 +289,9 @@ impl Logic for Svm {
         self.busy.next = self.port.busy.val();
 
         self.scanner.halt.next = self.halt.val();
-        self.scanner.sink.next = self.sequencer.sink.val();
         self.scanner.data.next = self.sequencer.data.val();
         self.scanner.trap_index.next = self.port.trap_index.val();
-        self.scanner.kernel_valid.next = self.kernel.valid.val();
-
-        self.lanes.halt.next = self.halt.val();
-        self.lanes.sink.next = self.sequencer.sink.val();
-        self.lanes.data.next = self.sequencer.data.val();
-        self.lanes.slot.next = self.scanner.slot.val();
-        self.lanes.row.next = self.scanner.row.val();
-        self.lanes.is_last_row.next = self.scanner.is_last_row.val();
-        self.lanes.compare.next = self.scanner.compare.val();
-        self.lanes.recall.next = self.scanner.recall.val();
-        self.lanes.imprint.next = self.scanner.imprint.val();
-        self.lanes.blank.next = self.scanner.blank.val();
-        self.lanes.trap_write.next = self.port.trap_write.val();
-        self.lanes.trap_index.next = self.port.trap_index.val();
-        self.lanes.trap_value.next = self.port.trap_value.val();
-
-        self.kernel.halt.next = self.halt.val();
-        self.kernel.sink.next = self.sequencer.sink.val();
-        self.kernel.data.next = self.sequencer.data.val();
-        self.kernel.index.next = self.scanner.index.val();
-        self.kernel.sum_valid.next = self.lanes.sum_valid.val();
-        self.kernel.sum.next = self.lanes.sum.val();
+        self.scanner.kernel_valid.next = self.kernel_valid.val();
 
         self.queued_weight.next = 0.into();
         self.queued_state.next = 0.into();
@@ -227,8 +316,8 @@ impl Logic for Svm {
             self.cqm.sink.next = self.sequencer.sink.val();
             self.cqm.data.next = self.sequencer.data.val();
             self.cqm.index.next = self.scanner.index.val();
-            self.cqm.kernel_valid.next = self.kernel.valid.val();
-            self.cqm.kernel.next = self.kernel.value.val();
+            self.cqm.kernel_valid.next = self.kernel_valid.val();
+            self.cqm.kernel.next = self.kernel_value.val();
 
             self.choice.sink.next = self.sequencer.sink.val();
             self.choice.data.next = self.sequencer.data.val();
@@ -260,7 +349,7 @@ impl Logic for Svm {
             self.switch.data.next = self.sequencer.data.val();
             self.switch.index.next = self.scanner.index.val();
             self.switch.scanning.next = self.scanner.working.val();
-            self.switch.kernel_valid.next = self.kernel.valid.val();
+            self.switch.kernel_valid.next = self.kernel_valid.val();
             self.switch.weight.next = self.queued_weight.val();
             self.on_display.next = self.switch.on_display.val();
             self.richest.next = self.switch.richest.val();
@@ -268,12 +357,9 @@ impl Logic for Svm {
         }
 
         self.integrator.halt.next = self.halt.val();
-        self.integrator.sink.next = self.sequencer.sink.val();
-        self.integrator.data.next = self.sequencer.data.val();
-        self.integrator.index.next = self.scanner.index.val();
         self.integrator.scanning.next = self.scanner.working.val();
-        self.integrator.kernel_valid.next = self.kernel.valid.val();
-        self.integrator.kernel.next = self.kernel.value.val();
+        self.integrator.kernel_valid.next = self.kernel_valid.val();
+        self.integrator.kernel.next = self.kernel_value.val();
         self.integrator.asked_class.next = self.bias.asked_class.val();
         self.integrator.asked_column.next = self.bias.asked_column.val();
 
@@ -281,8 +367,6 @@ impl Logic for Svm {
         self.bias.sink.next = self.sequencer.sink.val();
         self.bias.data.next = self.sequencer.data.val();
         self.bias.index.next = self.scanner.index.val();
-        self.bias.start.next = self.integrator.finished.val();
-        self.bias.evidence.next = self.integrator.evidence.val();
 
         self.ballot.sink.next = self.sequencer.sink.val();
         self.ballot.data.next = self.sequencer.data.val();
@@ -291,9 +375,7 @@ impl Logic for Svm {
         self.winner.next = self.ballot.winner.val();
 
         self.counters.reset.next = self.reset.val();
-        self.counters.sink.next = self.sequencer.sink.val();
         self.counters.integrating.next = self.integrator.working.val();
-        self.counters.clipped.next = self.kernel.clipped.val();
 
         match self.sequencer.source.val() {
             Source::Address => {
@@ -319,8 +401,7 @@ impl Logic for Svm {
             }
             Source::MachineValue => self.source.next = self.bias.indexed_value.val(),
             Source::Segment => {
-                self.source.next =
-                    bit_cast::<DATA_BITS, SEGMENT_BITS>(self.kernel.indexed_segment.val())
+                self.source.next = bit_cast::<DATA_BITS, SEGMENT_BITS>(self.segment.val())
             }
             Source::Lowest => self.source.next = self.lowest.val(),
             Source::LowestAt => {
@@ -358,15 +439,14 @@ impl Logic for Svm {
             }
             Source::Kernel => {
                 self.source.next =
-                    bit_cast::<DATA_BITS, KERNEL_VALUE_BITS>(self.kernel.value.val());
+                    bit_cast::<DATA_BITS, KERNEL_VALUE_BITS>(self.kernel_value.val());
                 if self
-                    .kernel
-                    .value
+                    .kernel_value
                     .val()
                     .get_bit(self.kernel_sign_at.val().index())
                 {
                     self.source.next =
-                        bit_cast::<DATA_BITS, KERNEL_VALUE_BITS>(self.kernel.value.val())
+                        bit_cast::<DATA_BITS, KERNEL_VALUE_BITS>(self.kernel_value.val())
                             | self.above_kernel.val();
                 }
             }
@@ -376,6 +456,11 @@ impl Logic for Svm {
                 if self.write.val() {
                     self.source.next = 1.into();
                 }
+            }
+        }
+        for _present in 0..self.fast.count() {
+            if self.fast.is_source.val() {
+                self.source.next = self.fast.source_data.val();
             }
         }
         self.sequencer.reset.next = self.reset.val();
@@ -388,6 +473,7 @@ impl Logic for Svm {
             | self.scanner.working.val()
             | self.integrator.working.val()
             | self.bias.working.val()
+            | self.fast_working.val()
             | self.holding.val();
     }
 }

@@ -6,11 +6,16 @@ use pulsekernel_learning::SvmError;
 use pulsekernel_model::Core as Model;
 use pulsekernel_network::{NetworkError, Program};
 use pulsekernel_spec::npu::{NpuConfig, TILE_SIDE};
+use pulsekernel_spec::svm::FAST_WAYS;
 
 use crate::deployment::Deployment;
 
 /// The SVM's clocks for a command and its pipeline, less the adder tree's.
 const SVM_FIXED: u64 = 40;
+/// What a fast core adds to those with two classes, when it compares several examples at once.
+const FAST_SCORE: usize = 4;
+/// What it adds with more classes.
+const FAST_CLASSIFY: usize = 23;
 /// The array's clocks to fetch a table entry and to empty its pipelines afterwards.
 const ARRAY_ENTRY: u64 = 18;
 
@@ -22,7 +27,13 @@ impl Deployment {
             true => model.examples().len(),
             false => model.support_vectors(),
         };
-        let sweep = held * model.features().div_ceil(svm.lanes as usize);
+        let rows = model.features().div_ceil(svm.lanes as usize);
+        let playback = usize::from(svm.playback);
+        let sweep = match (svm.fast, model.labels().len()) {
+            (false, _) => held * rows,
+            (true, 2) => (held.div_ceil(FAST_WAYS).max(1) + 2) * rows + FAST_SCORE,
+            (true, _) => (held + 2) * rows + FAST_CLASSIFY + 2 * playback,
+        };
         let votes = 2 * model.pairs().count();
         Some((sweep + votes) as u64 + SVM_FIXED + u64::from(svm.lanes.max(2).ilog2()))
     }

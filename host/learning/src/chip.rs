@@ -115,6 +115,46 @@ impl<'a> Chip<'a> {
         &mut self,
         data: &Dataset,
         mut job: impl FnMut(&mut Self, usize) -> Result<(), BusError>,
+        answer: impl FnMut(usize, &[u32]) -> Result<(), BusError>,
+    ) -> Result<(), SvmError> {
+        let in_turn = |chip: &mut Self, number| {
+            chip.present(data, number)?;
+            Ok(job(chip, number)?)
+        };
+        self.in_batches(data, in_turn, answer)
+    }
+
+    /// Classifies each example of `data`, and then has `ask` read later what `answer` is to get. A fast
+    /// core is given each row of a table while it classifies the one before.
+    pub fn classify_each(
+        &mut self,
+        data: &Dataset,
+        ask: impl Fn(&mut Self),
+        answer: impl FnMut(usize, &[u32]) -> Result<(), BusError>,
+    ) -> Result<(), SvmError> {
+        let overlaps = self.config.fast && self.pipeline.is_none();
+        if overlaps {
+            self.bus.set(SHORTCUTS, OVERLAP.mask())?;
+        }
+        let classify = |chip: &mut Self, number| {
+            if number == 0 || !overlaps {
+                chip.present(data, number)?;
+            }
+            chip.bus.set(COMMAND, Command::Classify as u32)?;
+            if overlaps && number + 1 < data.len() {
+                chip.present(data, number + 1)?;
+            }
+            chip.bus.batch(&[Step::Wait])?;
+            ask(chip);
+            Ok(())
+        };
+        self.in_batches(data, classify, answer)
+    }
+
+    fn in_batches(
+        &mut self,
+        data: &Dataset,
+        mut job: impl FnMut(&mut Self, usize) -> Result<(), SvmError>,
         mut answer: impl FnMut(usize, &[u32]) -> Result<(), BusError>,
     ) -> Result<(), SvmError> {
         let at_once = match self.pipeline {
@@ -126,7 +166,6 @@ impl<'a> Chip<'a> {
         for first in (0..data.len()).step_by(at_once) {
             let numbers = first..data.len().min(first + at_once);
             for number in numbers.clone() {
-                self.present(data, number)?;
                 job(self, number)?;
             }
             let words = self.collect()?;

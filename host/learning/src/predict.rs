@@ -126,15 +126,13 @@ impl Classifier {
         driver::clear_clocks(&mut chip.bus)?;
         let (mut classes, mut scores) = (Vec::new(), Vec::new());
         let [_, _, score_window] = machine_windows(self.labels.len());
-        let classify = |chip: &mut Chip, _| {
-            chip.command(Command::Classify, 0)?;
+        let ask = |chip: &mut Chip| {
             chip.bus.read_later(WINNER.address, 1);
             if reading.scores {
                 chip.bus.read_later(score_window.address, 2 * units.len());
             }
-            Ok(())
         };
-        chip.for_each(data, classify, |number, words| {
+        chip.classify_each(data, ask, |number, words| {
             let winner = words[0] as usize;
             if winner >= self.labels.len() {
                 let message = format!("the core names class {winner}, which the model lacks");

@@ -197,6 +197,9 @@ impl Training {
         };
         Chip::require(built, name)?;
         model.pose_to(bus, config)?;
+        if config.fast {
+            bus.set(SHORTCUTS, DESCENT.mask() | SHRINK.mask())?;
+        }
         let steps = self.steps.unwrap_or(usual_steps);
         let target = model.margin_times_c() / self.c / f64::from(1 << KERNEL_BITS);
         let target = target.round().clamp(1.0, TARGET.mask().into());

@@ -5,9 +5,9 @@
 //! y T can rise asks for more than one whose y T can fall.
 
 use pulsekernel_spec::svm::SCORE_BOUND;
-use pulsekernel_spec::svm::registers::{FIRST_CUT, PRECISION, SECOND_CUT};
+use pulsekernel_spec::svm::registers::PRECISION;
 
-use super::queue::{Candidate, Queue, T_MAX};
+use super::queue::{Candidate, Queue};
 use super::state::{MachineState, State};
 
 /// An example, and half the bias that it asks for. The difference of two halves fits a score.
@@ -30,7 +30,7 @@ pub(super) struct CSvc {
 
 impl CSvc {
     pub fn start(svm: &State, queue: &mut Queue, machine: &MachineState) -> Self {
-        let ceilings = [FIRST_CUT, SECOND_CUT].map(|cut| T_MAX - i64::from(cut.of(machine.cuts)));
+        let ceilings = machine.ceilings();
         for (position, weight) in queue.weights.iter_mut().enumerate() {
             *weight = ceilings[usize::from(position >= queue.split)].min(*weight);
         }
@@ -86,7 +86,7 @@ impl CSvc {
         self.choose(svm, queue);
     }
 
-    fn choose(&mut self, svm: &State, queue: &Queue) {
+    pub fn choose(&mut self, svm: &State, queue: &Queue) {
         let [(positive_low, positive_high), (negative_low, negative_high)] =
             [0, 1].map(|cqm| queue.extremes_under(&queue.cqms[cqm], self.ceilings[cqm]));
         let target = self.target;

@@ -5,6 +5,7 @@
 
 mod c_svc;
 mod classify;
+mod descent;
 mod eviction;
 mod inner;
 mod kernel;

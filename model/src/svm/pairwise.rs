@@ -26,6 +26,11 @@ impl Pairwise {
         }
     }
 
+    /// Chooses afresh, after something else has moved the weights.
+    pub fn choose(&mut self, svm: &State, queue: &Queue) {
+        self.next = choose(svm, queue);
+    }
+
     pub fn settled(&self) -> bool {
         self.next.is_none()
     }

@@ -118,6 +118,24 @@ impl Queue {
         self.sweeps += 1;
     }
 
+    /// The same for some of the positions. The other margins go stale.
+    pub fn spread_among<'a>(
+        &mut self,
+        svm: &State,
+        trapped: usize,
+        amount: i64,
+        lists: impl Iterator<Item = &'a [usize]>,
+    ) {
+        self.feedback(svm, trapped);
+        let row = &self.rows[trapped];
+        for list in lists {
+            for &position in list {
+                self.margins[position] += amount * i64::from(row[position]);
+            }
+        }
+        self.sweeps += 1;
+    }
+
     pub fn measure_margins(&mut self, svm: &State) {
         self.margins.fill(0);
         for position in 0..self.len() {

@@ -6,6 +6,7 @@ use pulsekernel_spec::svm::registers::{NU, STEP_LIMIT, STEPS, TOTAL};
 use pulsekernel_spec::svm::{Machine, NU_FRACTION_BITS, Problem, Rule, class_pairs, machine_index};
 
 use super::c_svc::CSvc;
+use super::descent::Descent;
 use super::inner::Inner;
 use super::outer::Outer;
 use super::pairwise::Pairwise;
@@ -50,6 +51,8 @@ enum Learner {
 struct Training {
     queue: Queue,
     learner: Learner,
+    /// While there is one, it takes the steps in the learner's place.
+    descent: Option<Descent>,
     /// The sum that each CQM keeps. The 1-norm machine and C-SVC have none.
     total: Option<i64>,
     steps: i64,
@@ -58,6 +61,7 @@ struct Training {
 impl Training {
     fn settled(&self) -> bool {
         match &self.learner {
+            _ if self.descent.is_some() => false,
             Learner::Pairwise(rule) => rule.settled(),
             Learner::CSvc(rule) => rule.settled(),
             Learner::Inner(_) => false,
@@ -66,13 +70,32 @@ impl Training {
     }
 
     fn step(&mut self, svm: &mut State) {
+        self.steps += 1;
+        if let Some(descent) = &mut self.descent {
+            descent.step(svm, &mut self.queue);
+            if descent.settled() {
+                self.end_descent(svm);
+            }
+            return;
+        }
         match &mut self.learner {
             Learner::Pairwise(rule) => rule.step(svm, &mut self.queue),
             Learner::CSvc(rule) => rule.step(svm, &mut self.queue),
             Learner::Inner(rule) => rule.step(svm, &mut self.queue, self.total),
             Learner::Outer(rule) => rule.step(svm, &mut self.queue),
         }
-        self.steps += 1;
+    }
+
+    fn end_descent(&mut self, svm: &State) {
+        let Some(mut descent) = self.descent.take() else {
+            return;
+        };
+        descent.bring_back(svm, &mut self.queue);
+        match &mut self.learner {
+            Learner::Pairwise(rule) => rule.choose(svm, &self.queue),
+            Learner::CSvc(rule) => rule.choose(svm, &self.queue),
+            Learner::Inner(_) | Learner::Outer(_) => {}
+        }
     }
 }
 
@@ -155,9 +178,11 @@ impl State {
             Rule::Inner => Learner::Inner(Inner::start(self, &queue)),
             Rule::Outer => Learner::Outer(Outer::start(self, &queue)),
         };
+        let descent = Descent::start(self, &mut queue, &self.machines[machine]);
         Some(Training {
             queue,
             learner,
+            descent: descent.filter(|descent| !descent.settled()),
             total,
             steps: 0,
         })
@@ -184,6 +209,7 @@ impl State {
     }
 
     fn finish(&mut self, mut training: Training) {
+        training.end_descent(self);
         let settled = training.settled();
         let queue = &mut training.queue;
         match (&mut training.learner, training.total) {

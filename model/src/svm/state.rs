@@ -3,7 +3,8 @@
 use super::kernel::Kernel;
 use super::memory::Example;
 use super::settings::Settings;
-use pulsekernel_spec::svm::{SCORE_BITS, SCORE_BOUND, SvmConfig};
+use pulsekernel_spec::svm::registers::{FIRST_CUT, SECOND_CUT};
+use pulsekernel_spec::svm::{MAX_WEIGHT, SCORE_BITS, SCORE_BOUND, SvmConfig};
 
 /// The numbers that belong to one two-class machine.
 #[derive(Clone, Copy, Default)]
@@ -19,6 +20,11 @@ impl MachineState {
     /// The margin of one that the host has set for C-SVC or for the one-class machine.
     pub(super) fn unit(&self) -> i64 {
         self.margin.clamp(0, SCORE_BOUND - 1)
+    }
+
+    /// The largest weight of each valence under C-SVC.
+    pub(super) fn ceilings(&self) -> [i64; 2] {
+        [FIRST_CUT, SECOND_CUT].map(|cut| i64::from(MAX_WEIGHT - cut.of(self.cuts)))
     }
 }
 

@@ -5,8 +5,8 @@ use std::ops::Not;
 use serde::{Deserialize, Serialize};
 
 use super::formats::{
-    LEAST_EXAMPLES, LEAST_FEATURES, MAX_CLASSES, MAX_EXAMPLES, MAX_FEATURES, MAX_LANES,
-    NARROW_CLASSES,
+    LEAST_EXAMPLES, LEAST_FAST_LANES, LEAST_FEATURES, MAX_CLASSES, MAX_EXAMPLES, MAX_FEATURES,
+    MAX_LANES, NARROW_CLASSES,
 };
 use crate::config_error::{ConfigError, power_of_two};
 use crate::field::{Field, fields};
@@ -44,6 +44,10 @@ pub struct SvmConfig {
     /// Whether one-shot learning can evict outvoted examples. It needs `pairwise` and `one_shot`.
     #[serde(skip_serializing_if = "Not::not")]
     pub outvote: bool,
+    /// Whether it compares four examples at once, and takes pairwise steps in logic. It needs
+    /// `pairwise`, and at least four lanes.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub fast: bool,
     /// Makes a literal end in `..`, which `non_exhaustive` would forbid.
     #[doc(hidden)]
     #[serde(skip)]
@@ -65,6 +69,7 @@ impl Default for SvmConfig {
             c_svc: false,
             one_class: false,
             outvote: false,
+            fast: false,
             _more: (),
         }
     }
@@ -97,6 +102,8 @@ fields! {
     ONE_CLASS @ 26: 1;
     /// The eviction of outvoted examples is built in.
     OUTVOTE @ 27: 1;
+    /// The fast datapath is built in.
+    FAST @ 28: 1;
 }
 
 impl SvmConfig {
@@ -116,6 +123,7 @@ impl SvmConfig {
         C_SVC,
         ONE_CLASS,
         OUTVOTE,
+        FAST,
     ];
 
     /// Checks that hardware of these sizes can be generated.
@@ -152,6 +160,12 @@ impl SvmConfig {
                 learns,
                 "svm.pairwise and svm.one_shot",
             ),
+            (
+                "svm.fast",
+                self.fast,
+                self.pairwise && self.lanes >= LEAST_FAST_LANES,
+                "svm.pairwise and svm.lanes of 4 or more",
+            ),
         ] {
             if is_wanted && !is_possible {
                 return Err(ConfigError {
@@ -183,7 +197,7 @@ impl SvmConfig {
     /// Whether it has the registers `PROBLEM` and `EVICTION`.
     #[doc(hidden)]
     pub const fn has_problems(&self) -> bool {
-        self.c_svc || self.one_class || self.outvote
+        self.c_svc || self.one_class || self.outvote || self.fast
     }
 
     /// Whether a class needs a fifth bit, and the machines outgrow `BIASES`.
@@ -213,6 +227,7 @@ impl SvmConfig {
             | C_SVC.place(self.c_svc as u32)
             | ONE_CLASS.place(self.one_class as u32)
             | OUTVOTE.place(self.outvote as u32)
+            | FAST.place(self.fast as u32)
     }
 
     /// The reverse of [`SvmConfig::pack`].
@@ -231,6 +246,7 @@ impl SvmConfig {
             c_svc: C_SVC.of(word) == 1,
             one_class: ONE_CLASS.of(word) == 1,
             outvote: OUTVOTE.of(word) == 1,
+            fast: FAST.of(word) == 1,
             _more: (),
         };
         config.validate().map(|()| config)

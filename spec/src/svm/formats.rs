@@ -20,6 +20,10 @@ pub const NARROW_CLASSES: u32 = 16;
 pub const NARROW_MACHINES: u32 = NARROW_CLASSES * (NARROW_CLASSES - 1) / 2;
 /// The most kernel lanes that any core has.
 pub const MAX_LANES: u32 = 64;
+/// Examples that a fast core compares at once.
+pub const FAST_WAYS: usize = 4;
+/// The fewest kernel lanes of a fast core.
+pub const LEAST_FAST_LANES: u32 = 4;
 
 /// Width of a weight, which is an endurance time.
 pub const WEIGHT_BITS: u32 = 15;
@@ -56,6 +60,8 @@ pub const NUDGE_POWERS: (u32, u32) = (29, 7);
 pub const MEAN_DROPPED_BITS: u32 = 12;
 /// With the random switch, the outer loop stops after this many calm visits for each example.
 pub const CALM_RANDOM_VISITS: u32 = 8;
+/// Shrinking spares an example that lies within the step's gap, shifted right by this, of the extremes.
+pub const SHRINK_SLACK_SHIFT: u32 = 2;
 /// The one-class machine counts a stream's examples up to this, so later ones outlast older ones.
 pub const MOST_SEEN: u32 = (1 << PHASE_BITS) - 1;
 

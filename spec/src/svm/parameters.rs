@@ -78,4 +78,5 @@ pub const PARAMETERS: &[Parameter] = &[
     from(TOTAL, 0),
     between(PROBLEM, 0, |_| Problem::OneClass as u32),
     between(EVICTION, 0, |svm| svm.outvote.into()),
+    from(SHORTCUTS, 0),
 ];

@@ -146,6 +146,13 @@ fields! {
     /// The eviction.
     EVICTION_CODE @ 0: 1, codes Eviction;
 
+    /// The pairwise rule starts with a descent: steps in logic, each half as long again as the best one. The 1-norm machine has none.
+    DESCENT @ 0: 1;
+    /// The descent leaves out examples that have settled at a bound, and checks them at its end.
+    SHRINK @ 1: 1;
+    /// TRAP can be written while Classify runs, for the next row.
+    OVERLAP @ 2: 1;
+
     /// How far below Tmax the weights of the machine's first class must stay.
     FIRST_CUT @ 0: WEIGHT_BITS;
     /// The same for its second class.
@@ -260,12 +267,15 @@ registers! {
     TOTAL @ 0x18: 26, ReadWrite;
     /// A problem for sleep to solve in place of MACHINE's. Under the one-class machine, Learn keeps an
     /// even sample of the examples of class 0, and sleeps whenever that changes. A core has this register
-    /// and the next if it has any of C_SVC, ONE_CLASS and OUTVOTE.
+    /// and the next if it has any of C_SVC, ONE_CLASS, OUTVOTE and FAST.
     PROBLEM @ 0x19: 2, ReadWrite, fields [PROBLEM_CODE],
         words |config| sized(config, |svm| svm.has_problems().into());
     /// Which example gives way.
     EVICTION @ 0x1a: 1, ReadWrite, fields [EVICTION_CODE],
         words |config| sized(config, |svm| svm.has_problems().into());
+    /// Which of its shortcuts a fast core takes. Only a core with FAST has it.
+    SHORTCUTS @ 0x1b: 3, ReadWrite, fields [DESCENT, SHRINK, OVERLAP],
+        words |config| sized(config, |svm| svm.fast.into());
 
     /// Slots in use, forgotten ones included.
     COUNT @ 0x20: 13, ReadOnly;

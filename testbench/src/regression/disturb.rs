@@ -66,8 +66,8 @@ impl Player {
         Ok(outputs.transpose()?.map(|outputs| outputs.busy_clocks))
     }
 
-    /// Writes and reads a word. Unless the job has ended, the write must be refused. Says whether
-    /// any access was.
+    /// Writes and reads a word. Unless the job has ended or the word is the next row's, the write
+    /// must be refused. Says whether any access was.
     fn meddle(&mut self, job: Disturbance) -> Result<bool, Stop> {
         let Disturbance { unit, address, .. } = job;
         // No command is zero, so a write that comes too late starts no job.
@@ -79,7 +79,13 @@ impl Player {
         self.pair.backend.write(address, &[word])?;
         let fault = self.pair.backend.get(control::FAULT)?;
         let as_busy = refused_write(address, Refusal::Busy);
-        if fault == as_busy || self.is_busy(unit)? {
+        if self.takes_next_row(job)? {
+            self.compare(control::FAULT.address, fault, 0)?;
+            self.pair.model.write(address, &[word])?;
+            if self.is_busy(unit)? {
+                self.features.note(Event::Overlapped);
+            }
+        } else if fault == as_busy || self.is_busy(unit)? {
             self.compare(control::FAULT.address, fault, as_busy)?;
             self.features.note(Event::Disturbed(unit));
         } else {
@@ -101,6 +107,16 @@ impl Player {
         }
         self.clear_fault()?;
         Ok(fault | read_fault != 0)
+    }
+
+    /// Whether the word is one of the trap, which a fast core takes while it classifies.
+    fn takes_next_row(&mut self, job: Disturbance) -> Result<bool, BusError> {
+        let config = *self.pair.config();
+        Ok(job.unit == Unit::Svm
+            && config.svm.is_some_and(|svm| svm.fast)
+            && svm::CODE.of(job.command) == Command::Classify as u32
+            && svm::TRAP.index_of(job.address, &config).is_some()
+            && svm::OVERLAP.of(self.pair.model.get(svm::SHORTCUTS)?) == 1)
     }
 
     /// The unit's clock counter must equal the time for which the `busy` pin was high.

@@ -194,7 +194,11 @@ impl Author {
             }
         };
         let config = self.config;
-        let register = *self.pick(unit.writable().filter(|it| (it.words)(&config) > 0));
+        let mut register = *self.pick(unit.writable().filter(|it| (it.words)(&config) > 0));
+        let is_fast = unit == Unit::Svm && config.svm.is_some_and(|svm| svm.fast);
+        if is_fast && self.below(2) == 0 {
+            register = svm::TRAP;
+        }
         let longest = 2 << self.below(8);
         let job = Disturbance {
             unit,

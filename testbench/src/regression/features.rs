@@ -27,6 +27,8 @@ pub(super) enum Event {
     WithdrawnRead,
     /// The hardware refused a write in mid-job.
     Disturbed(Unit),
+    /// The hardware took a word of the trap while it classified.
+    Overlapped,
     /// The hardware was still busy when its job was to be ended.
     Cut(Unit, Ending),
 }
@@ -119,8 +121,25 @@ impl Job<'_> {
 
     /// Whether the core has this setting, at `value`. Reading one that it lacks would be a fault.
     fn has(&mut self, setting: Register, value: u32) -> bool {
-        let sizes = SvmConfig::unpack(self.get(control::SVM_SIZES));
-        sizes.is_ok_and(|svm| (setting.words)(&svm.into()) > 0) && self.get(setting) == value
+        self.sizes()
+            .is_some_and(|svm| (setting.words)(&svm.into()) > 0)
+            && self.get(setting) == value
+    }
+
+    fn sizes(&mut self) -> Option<SvmConfig> {
+        SvmConfig::unpack(self.get(control::SVM_SIZES)).ok()
+    }
+
+    fn descended(&mut self, shortcuts: u32) -> bool {
+        let is_taken = |job: &mut Self| {
+            job.has(svm::SHORTCUTS, shortcuts)
+                || job.has(svm::SHORTCUTS, shortcuts | svm::OVERLAP.mask())
+        };
+        self.grew(svm::SWEEPS)
+            && self.gain(svm::SWEEPS) > self.get(svm::COUNT)
+            && is_taken(self)
+            && self.has(svm::RULE, Rule::Pairwise as u32)
+            && !self.has(svm::MACHINE, Machine::OneNorm as u32)
     }
 
     fn has_a_weight_at_a_lower_ceiling(&mut self) -> bool {
@@ -165,6 +184,7 @@ enum Need {
     CSvc,
     OneClass,
     Outvote,
+    Fast,
     ThreeClasses,
     WideClasses,
     Clock,
@@ -198,6 +218,7 @@ impl Need {
             Self::CSvc => svm(|svm| svm.c_svc),
             Self::OneClass => svm(|svm| svm.one_class),
             Self::Outvote => svm(|svm| svm.outvote),
+            Self::Fast => svm(|svm| svm.fast),
             Self::WideClasses => svm(|svm| svm.is_wide()),
             Self::ThreeClasses => svm(|svm| svm.classes > 2),
             Self::Clock => depth >= Depth::Clock,
@@ -205,6 +226,8 @@ impl Need {
         }
     }
 }
+
+const SHRINKING: u32 = svm::DESCENT.mask() | svm::SHRINK.mask();
 
 type Feature = (&'static str, &'static [Need], Sign);
 
@@ -264,6 +287,13 @@ const FEATURES: &[Feature] = {
         ("SVM: one-class sample renewed", &[OneClass, OneShot], If(|job| job.grew(svm::EVICTED) && job.has(svm::PROBLEM, Problem::OneClass as u32))),
         ("SVM: eviction of the outvoted", &[Outvote], If(|job| job.grew(svm::EVICTED) && job.has(svm::EVICTION, Eviction::Outvoted as u32))),
         ("SVM: vote won by a class above 15", &[WideClasses], If(|job| job.unit == Unit::Svm && job.get(svm::WINNER) >= NARROW_CLASSES)),
+        ("SVM: descent", &[Fast], If(|job| job.descended(svm::DESCENT.mask()))),
+        ("SVM: descent with shrinking", &[Fast], If(|job| job.descended(SHRINKING))),
+        ("SVM: descent of a C-SVC", &[Fast, CSvc], If(|job| job.descended(SHRINKING) && job.solved(Problem::CSvc))),
+        ("SVM: descent of the one-class machine", &[Fast, OneClass], If(|job| job.descended(SHRINKING) && job.solved(Problem::OneClass))),
+        ("SVM: descent resumed", &[Fast], If(|job| job.descended(SHRINKING) && job.did(Command::Resume))),
+        ("SVM: two classes scored four at a time", &[Fast], If(|job| job.classified(svm::READOUT, Readout::Multiply as u32) && job.get(svm::CLASSES) == 2 && job.sizes().is_some_and(|svm| svm.fast))),
+        ("SVM: next row taken in mid-job", &[Fast, Clock], On(Event::Overlapped)),
         ("SVM: write in mid-job", &[Svm, Clock], On(Event::Disturbed(Unit::Svm))),
         ("SVM: abort in mid-job", &[Svm, Clock], On(Event::Cut(Unit::Svm, Ending::Abort))),
         ("SVM: reset in mid-job", &[Svm, Clock], On(Event::Cut(Unit::Svm, Ending::Reset))),

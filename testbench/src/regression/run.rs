@@ -12,7 +12,7 @@ use super::rig::Rig;
 
 /// The cores that are checked when the user names none. They are small, and between them have
 /// every number of array lanes, both kinds of memory, and units and modes left out.
-pub fn standard_cores() -> [Config; 8] {
+pub fn standard_cores() -> [Config; 10] {
     let array = |lanes| NpuConfig {
         width: 64,
         height: 32,
@@ -36,6 +36,10 @@ pub fn standard_cores() -> [Config; 8] {
         playback: false,
         ..svm(8, 4, 2, 1)
     };
+    let fast = |sizes: SvmConfig| SvmConfig {
+        fast: true,
+        ..sizes.with_every_mode()
+    };
     let tall = NpuConfig {
         width: 16,
         height: 256,
@@ -58,6 +62,8 @@ pub fn standard_cores() -> [Config; 8] {
             npu: Some(tall),
             svm: Some(svm(16, 32, 16, 16)),
         },
+        fast(svm(64, 16, 3, 8)).into(),
+        fast(svm(32, 4, 2, 4)).into(),
     ]
 }
 

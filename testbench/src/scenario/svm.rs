@@ -213,6 +213,9 @@ impl Scenario<'_> {
                 )?;
             }
         }
+        if self.config.fast {
+            self.pick(SHORTCUTS, &[0, 1, 3, 3, 6, 7, 7, 7])?;
+        }
         match self.config.has_problems() {
             true => self.choose_problem(),
             false => Ok(()),

@@ -11,7 +11,7 @@ use pulsekernel_driver as driver;
 use pulsekernel_driver::npu::Array;
 use pulsekernel_spec::npu::{AerWord, Area, Mask, Route, Section, Tables, Trigger};
 use pulsekernel_spec::svm::registers::*;
-use pulsekernel_spec::svm::{KERNEL_SEGMENTS, MAX_WEIGHT, NU_FRACTION_BITS};
+use pulsekernel_spec::svm::{KERNEL_SEGMENTS, MAX_WEIGHT, NU_FRACTION_BITS, SvmConfig};
 use pulsekernel_spec::{Bus, Register};
 
 /// What a scenario read, or why it failed.
@@ -220,5 +220,38 @@ pub fn learn_in_every_way(bus: &mut dyn Bus) -> Outcome {
         command(bus, Command::Learn, CLASS.place(class))?;
     }
     seen.extend(read(bus, SURPRISES, 3)?);
+    Ok(seen)
+}
+
+/// The learning machine of [`Config::small`] as a fast one, with every mode.
+///
+/// [`Config::small`]: pulsekernel_spec::Config::small
+pub fn small_fast_svm() -> SvmConfig {
+    let small = pulsekernel_spec::Config::small().svm.unwrap_or_default();
+    with(small.with_every_mode(), |svm| svm.fast = true)
+}
+
+/// Has a fast core descend on a nu-SVM and a C-SVC, and take a row while it classifies the one before.
+pub fn descend(bus: &mut dyn Bus) -> Outcome {
+    prepare_svm(bus)?;
+    bus.set(SHORTCUTS, SHORTCUTS.mask())?;
+    bus.set(STEP_LIMIT, 12)?;
+    bus.write(MARGINS.address, &[1 << 27, 0])?;
+    for number in 0..14 {
+        let class = trap(bus, number, 2)?;
+        command(bus, Command::Imprint, CLASS.place(class))?;
+    }
+    let mut seen = Vec::new();
+    for problem in [Problem::ByMachine, Problem::CSvc] {
+        bus.set(PROBLEM, problem as u32)?;
+        command(bus, Command::Sleep, 0)?;
+        seen.extend(read(bus, WEIGHTS, 14)?);
+    }
+    for number in 100..103 {
+        bus.set(COMMAND, Command::Classify as u32)?;
+        trap(bus, number, 2)?;
+        driver::complete(bus)?;
+        seen.extend(read(bus, SCORES, 2)?);
+    }
     Ok(seen)
 }

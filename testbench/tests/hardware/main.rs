@@ -9,6 +9,7 @@ mod platform;
 mod regression;
 mod stream;
 mod svm_data;
+mod svm_fast;
 mod svm_images;
 mod svm_learning;
 mod svm_libsvm;

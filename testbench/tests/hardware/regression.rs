@@ -16,8 +16,19 @@ fn regression(subject: Subject, cores: &[Config]) -> Regression {
 
 #[test]
 fn a_seeded_share_reaches_every_feature_with_no_mismatch() {
-    let regression = regression(Engine::Verilator.into(), &standard_cores()[..7]);
-    let outcomes = regression.run(420, 2, || {});
+    reaches_every_feature(&standard_cores()[..7], 420);
+}
+
+#[test]
+fn so_does_a_share_on_the_fast_cores() {
+    let mut cores = standard_cores().to_vec();
+    cores.retain(|core| core.svm.is_some_and(|svm| svm.fast));
+    reaches_every_feature(&cores, 160);
+}
+
+fn reaches_every_feature(cores: &[Config], cases: usize) {
+    let regression = regression(Engine::Verilator.into(), cores);
+    let outcomes = regression.run(cases, 2, || {});
     let last = outcomes.last().unwrap();
     assert!(last.failure.is_none(), "case {}: {last:?}", outcomes.len());
     for (feature, cases) in regression.features(&outcomes) {

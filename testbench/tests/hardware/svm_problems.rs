@@ -3,11 +3,26 @@
 use pulsekernel_formats::Table;
 use pulsekernel_learning::libsvm::{export, import};
 use pulsekernel_learning::{ClassWeights, Dataset, Problem, Reading, Scale, Training};
+use pulsekernel_sim::{Engine, Options};
+use pulsekernel_testbench::scenario::tour::{small_fast_svm, with};
+use pulsekernel_testbench::{Scoreboard, checked};
 
 use crate::svm_data::*;
 
 /// Trains on cancer beside `svm-train` with `options`, and sends the models both ways.
 fn agrees_with_libsvm(training: &Training, options: &str, score_error: f64) {
+    let fast = |_: &Task| {
+        let sizes = with(small_fast_svm(), |svm| {
+            (svm.examples, svm.features) = (512, 32)
+        });
+        checked(Engine::Verilator, &sizes.into(), &Options::default()).unwrap()
+    };
+    for core in [Task::hardware, fast] {
+        agrees_on(core, training, options, score_error);
+    }
+}
+
+fn agrees_on(core: fn(&Task) -> Scoreboard, training: &Training, options: &str, score_error: f64) {
     let libsvm = Libsvm::new();
     let [train, test] = ["train", "test"].map(|part| {
         let table = Table::read(&table_path(&format!("cancer-{part}.csv")), None).unwrap();
@@ -27,7 +42,7 @@ fn agrees_with_libsvm(training: &Training, options: &str, score_error: f64) {
     let theirs = libsvm.predict(&scaled, "theirs");
 
     let task = Task::read(&train, Scale::MinMax, 0.5);
-    let mut bus = task.hardware();
+    let mut bus = core(&task);
     let ours = task.train(&mut bus, training).classifier;
     let rows: Dataset = test_set(&ours, &test);
     let imported = import(&libsvm.path("theirs"), Some(&libsvm.path("range")))

@@ -57,8 +57,10 @@ fn learns_as_the_host_does(mut bus: impl Bus, machine: &str, rows: usize) -> ser
     let console = &mut Console::new(bus, &[deployed(&model)]);
     console.load(0);
     let surprises = teach(console, &model, &folder, rows);
+    // A descent ends at other weights, so the host must have one too.
+    let preset = if core.fast { "--preset fast-svm " } else { "" };
     let report = folder.json(&format!(
-        "learn more.csv --from model.json --capacity {slots} --eviction {eviction} --out host.json"
+        "learn more.csv {preset}--from model.json --capacity {slots} --eviction {eviction} --out host.json"
     ));
     assert!(surprises > 0 && report["surprises"] == surprises);
 
@@ -84,7 +86,9 @@ fn so_is_what_the_golden_model_learns_with_a_full_memory() {
         examples: 32,
         ..SvmConfig::default()
     };
+    let fast = SvmConfig { fast: true, ..svm };
     for (core, machine) in [
+        (fast, "--nu 0.5"),
         (svm, "--nu 0.5"),
         (svm.with_every_mode(), "--nu 0.5"),
         (svm.with_every_mode(), "--c 4 --class-weight 3=2"),

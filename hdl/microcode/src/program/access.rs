@@ -41,6 +41,9 @@ pub static PUBLISH: Routine = Routine {
         code.set(Sink::KernelShift, KERNEL_SHIFT);
         code.set(Sink::Classes, CLASSES);
         code.set(Sink::Count, COUNT);
+        if code.config.fast {
+            code.set(Sink::Shortcuts, SHORTCUTS);
+        }
     },
 };
 

@@ -54,13 +54,17 @@ static LEVEL: Routine = Routine {
             });
             code.leave();
         });
-        code.set(VALUE, 0);
-        code.each(POSITION, FROM, TO, |code| {
-            code.set(Sink::Index, POSITION);
-            when_regular(code, |code| {
-                code.set(VALUE, (Source::State >> MEAN_DROPPED_BITS) + VALUE)
+        if code.config.fast {
+            code.set(VALUE, Source::RegularSum);
+        } else {
+            code.set(VALUE, 0);
+            code.each(POSITION, FROM, TO, |code| {
+                code.set(Sink::Index, POSITION);
+                when_regular(code, |code| {
+                    code.set(VALUE, (Source::State >> MEAN_DROPPED_BITS) + VALUE)
+                });
             });
-        });
+        }
         divide(code, Source::Regular);
         code.set(VALUE, VALUE << MEAN_DROPPED_BITS);
     },

@@ -4,6 +4,7 @@
 use pulsekernel_spec::svm::SCORE_BOUND;
 
 use super::bias::write_field;
+use super::descent::descend_or_measure;
 use super::queue::{self, each_position, select_first_cqm, select_last_cqm};
 use super::shared::*;
 use super::steps::take_step_or_give_up;
@@ -21,12 +22,22 @@ pub static TRAIN: Routine = Routine {
             NEGATIVE_CUT,
             (Source::MachineValue >> SECOND_CUT.offset) & MAX_WEIGHT,
         );
+        labels!(code, under_ceilings);
+        if code.config.fast {
+            code.set(FROM, 0);
+            code.set(TO, LENGTH);
+            code.call(&queue::SURVEY);
+            code.jump_if(Source::Sum.equals(0), under_ceilings);
+        }
         each_position(code, |code| {
             code.call(&HEADROOM);
             code.when(VALUE.below(0), |code| {
                 code.set(Sink::Weight, VALUE + Source::Weight)
             });
         });
+        if code.config.fast {
+            code.place(under_ceilings);
+        }
         code.note("only taking weight away keeps every weight under its ceiling");
         select_first_cqm(code);
         code.call(&queue::SURVEY);
@@ -36,7 +47,7 @@ pub static TRAIN: Routine = Routine {
         code.keep_at_most(QUOTA, Source::Sum);
         code.call(&queue::REBALANCE);
 
-        code.call(&queue::MEASURE_MARGINS);
+        descend_or_measure(code);
         code.set(POSITION, 0);
         code.set(CHANGE, 0);
         code.call(&SPREAD);

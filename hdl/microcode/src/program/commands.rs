@@ -116,15 +116,33 @@ static CLASSIFY: Passage = Passage {
     name: "commands.classify",
     purpose: "The Classify command: scores the trap with every machine, and votes.",
     body: |code| {
+        let finish = |code: &mut Assembler| {
+            code.wait();
+            code.set(WINNER, Source::Winner);
+            code.rest();
+        };
+        if code.config.fast {
+            code.note("only multiplying, which is readout 0, and two classes add up to 2");
+            code.when((held(READOUT) + CLASSES).equals(2), |code| {
+                code.signal(Sink::Score);
+                code.signal(Sink::NewBallot);
+                accept(code);
+                finish(code);
+            });
+            code.note("the latch starts before the reply, so the next row must wait for it");
+            code.signal(Sink::Latch);
+            accept(code);
+            code.wait();
+        }
         if code.config.playback {
             let in_time = code.passage(&playback::CLASSIFY);
             code.jump_if(READOUT.differs(Readout::Multiply as u32), in_time);
         }
         code.note("the sweep starts first, so that the bookkeeping costs no time");
         code.signal(Sink::Classify);
-        accept(code);
-        code.wait();
-        code.set(WINNER, Source::Winner);
-        code.rest();
+        if !code.config.fast {
+            accept(code);
+        }
+        finish(code);
     },
 };

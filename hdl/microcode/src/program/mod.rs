@@ -5,6 +5,7 @@ mod answers;
 mod bias;
 mod c_svc;
 mod commands;
+mod descent;
 mod entries;
 mod eviction;
 mod inner;

@@ -13,7 +13,21 @@ pub static LEARN: Passage = Passage {
         code.call(&sleep::REQUIRE_RULE);
         accept(code);
         code.set(TAUGHT, VALUE);
-        run(code, Sink::Classify);
+        if code.config.fast {
+            code.either(
+                CLASSES.equals(2),
+                |code| {
+                    code.signal(Sink::NewBallot);
+                    run(code, Sink::Score);
+                },
+                |code| {
+                    run(code, Sink::Latch);
+                    run(code, Sink::Classify);
+                },
+            );
+        } else {
+            run(code, Sink::Classify);
+        }
         code.set(WINNER, Source::Winner);
         when_solving(code, Problem::OneClass, |code| {
             let sample = code.passage(&one_class::SAMPLE);

@@ -1,6 +1,7 @@
 //! The pairwise rule: moves weight from the example with the largest margin to the one with the
 //! smallest, then corrects all margins with one sweep for each of the two.
 
+use super::descent::descend_or_measure;
 use super::queue::{self, when_bisymmetric};
 use super::shared::*;
 use super::steps::take_step_or_give_up;
@@ -26,7 +27,7 @@ pub static TRAIN: Routine = Routine {
     body: |code| {
         private!(code, raise, lower, gap, amount);
         let step = Move { raise, lower, gap };
-        code.call(&queue::MEASURE_MARGINS);
+        descend_or_measure(code);
         code.note("with no weight yet there has been no sweep, and the choice layer needs one");
         code.set(POSITION, 0);
         code.set(CHANGE, 0);

@@ -9,7 +9,10 @@ pub static CLASSIFY: Passage = Passage {
     name: "playback.classify",
     purpose: "The Classify command, when READOUT is playback or oscillation.",
     body: |code| {
-        accept(code);
+        // A fast core has replied already.
+        if !code.config.fast {
+            accept(code);
+        }
         code.signal(Sink::NewBallot);
         each_machine(code, |code| {
             code.call(&INTEGRATE);

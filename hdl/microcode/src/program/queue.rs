@@ -24,6 +24,12 @@ static APPEND_CLASS: Routine = Routine {
     name: "queue.append_class",
     purpose: "Appends the slots whose tag, less its age, is VALUE.",
     body: |code| {
+        if code.config.fast {
+            code.set(Sink::Index, LENGTH);
+            code.set(Sink::Gather, VALUE);
+            code.wait();
+            return code.set(LENGTH, Source::Gathered);
+        }
         private!(code, slot, weight);
         code.each(slot, 0, COUNT, |code| {
             code.set(Sink::Index, slot);
@@ -43,6 +49,19 @@ pub static SCATTER: Routine = Routine {
     name: "queue.scatter",
     purpose: "Copies all the queue's weights back to the shared memory.",
     body: |code| {
+        if code.config.fast {
+            let valences = [
+                (number(0), SPLIT, SECOND - 1),
+                (SPLIT.into(), LENGTH, FIRST.into()),
+            ];
+            for (from, to, column) in valences {
+                code.set(Sink::Column, column);
+                code.set(Sink::Index, from);
+                code.set(Sink::End, to);
+                run(code, Sink::Scatter);
+            }
+            return;
+        }
         private!(code, position);
         code.each(position, 0, LENGTH, |code| {
             code.set(VALUE, position);
@@ -220,7 +239,7 @@ static REBALANCE_CQM: Routine = Routine {
     body: |code| {
         code.call(&SURVEY);
         code.set(CHANGE, QUOTA - Source::Sum);
-        for only_regular in [true, false] {
+        let offer = |code: &mut Assembler, only_regular: bool| {
             code.each(POSITION, FROM, TO, |code| {
                 code.set(Sink::Index, POSITION);
                 code.when(CHANGE.equals(0), Assembler::leave);
@@ -230,7 +249,12 @@ static REBALANCE_CQM: Routine = Routine {
                     code.call(&ABSORB);
                 }
             });
+        };
+        match code.config.fast {
+            true => code.when(Source::Regular.above(0), |code| offer(code, true)),
+            false => offer(code, true),
         }
+        offer(code, false);
     },
 };
 

@@ -35,6 +35,41 @@ fn uses_every_mode(engine: Engine) {
     core.finish().unwrap();
 }
 
+fn uses_every_mode_of_a_fast_core(engine: Engine) {
+    let config = tour::small_fast_svm().into();
+    let mut core = checked(engine, &config, &Options::default().stalls(3)).unwrap();
+    tour::learn_in_every_way(&mut core).unwrap();
+    tour::descend(&mut core).unwrap();
+    core.finish().unwrap();
+}
+
+#[test]
+fn a_fast_cores_verilog_equals_the_model_in_every_mode() {
+    uses_every_mode_of_a_fast_core(Engine::Verilator);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn a_fast_cores_ice40_netlist_equals_the_model_in_every_mode() {
+    uses_every_mode_of_a_fast_core(Engine::Netlist(Family::Ice40));
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn a_fast_cores_ecp5_netlist_equals_the_model_in_every_mode() {
+    uses_every_mode_of_a_fast_core(Engine::Netlist(Family::Ecp5));
+}
+
+#[test]
+fn a_fast_core_descends_in_rust_and_in_icarus() {
+    for engine in [Engine::Rtl, Engine::Icarus] {
+        let config = tour::small_fast_svm().into();
+        let mut core = checked(engine, &config, &Options::default()).unwrap();
+        tour::descend(&mut core).unwrap();
+        core.finish().unwrap();
+    }
+}
+
 #[test]
 fn the_verilog_equals_the_model_in_every_mode() {
     uses_every_mode(Engine::Verilator);

@@ -3,6 +3,7 @@ use std::fs;
 use pulsekernel_hdl::verilog::{self, TopName};
 use pulsekernel_sim::tool::{IVERILOG, VERILATOR, YOSYS};
 use pulsekernel_spec::Config;
+use pulsekernel_testbench::scenario::tour;
 use tempfile::TempDir;
 
 use super::run;
@@ -61,6 +62,7 @@ fn it_compiles_in_three_tools_with_no_warning_and_no_latch() {
         Config::default(),
         small.npu.unwrap().into(),
         small.svm.unwrap().into(),
+        tour::small_fast_svm().into(),
     ] {
         let folder = written(&config);
         let tool = |tool, arguments: &[&str]| run(tool, folder.path(), arguments);

@@ -68,6 +68,26 @@ fn random_models_equal_the_golden_model_in_the_clocks_that_gen_reports() {
     }
 }
 
+#[test]
+fn so_do_they_on_a_fast_core() {
+    for (seed, (features, classes, lanes)) in
+        (0..).zip([(3, 2, 4), (19, 2, 8), (9, 3, 4), (7, 4, 8)])
+    {
+        let classifier = random_model(&mut ChaCha8Rng::seed_from_u64(seed), features, classes);
+        let subject = Subject::Model(Box::new(classifier));
+        let mut config = subject.smallest_core(false).unwrap();
+        let svm = config.svm.as_mut().unwrap();
+        (svm.fast, svm.pairwise, svm.playback, svm.lanes) = (true, true, seed == 2, lanes);
+        let deployment = Deployment::new(subject, &config).unwrap();
+        let block = with_random_rows(&deployment.recipe, false, seed);
+        assert_eq!(
+            last_row_clocks(&block.in_icarus("+steady").unwrap()),
+            features as u64 + deployment.svm_clocks().unwrap() + PLAYER_CLOCKS,
+            "{features} features, {classes} classes and {lanes} lanes"
+        );
+    }
+}
+
 /// A block that changes its mind after one example. Icarus is slow, so its kernel table is short.
 fn briefly_taught() -> Block {
     let data = Dataset::from_rows(vec![vec![0.0], vec![1.0]], ["low", "high"]).unwrap();

@@ -112,6 +112,11 @@ fn the_program_answers_every_call_once_and_promptly() {
         ..SvmConfig::default().with_every_mode()
     };
     assert_eq!(failures(&assemble(&widest)), [""; 0]);
+    let fast = SvmConfig {
+        fast: true,
+        ..widest
+    };
+    assert_eq!(failures(&assemble(&fast)), [""; 0]);
     let listing = assemble(&SvmConfig::default());
     assert_eq!(failures(&listing), [""; 0]);
 

@@ -19,13 +19,16 @@ static int can_learn(const pk_bus *bus, const pk_model *model) {
     return has_modes(bus, modes);
 }
 
-/* These two settings depend on the core's modes, so the lists' words for them are passed over. */
+/* These settings depend on the core's modes, so the lists' words for them are passed over. */
 static void choose_modes(const pk_bus *bus, const pk_model *model) {
     uint32_t modes = CONTROL_SVM_SIZES_C_SVC_MASK | CONTROL_SVM_SIZES_ONE_CLASS_MASK |
-                     CONTROL_SVM_SIZES_OUTVOTE_MASK;
+                     CONTROL_SVM_SIZES_OUTVOTE_MASK | CONTROL_SVM_SIZES_FAST_MASK;
     if (!(get(bus, CONTROL_SVM_SIZES) & modes)) return;
     put(bus, SVM_PROBLEM, model->needs.problem);
     put(bus, SVM_EVICTION, (uint32_t)has_modes(bus, CONTROL_SVM_SIZES_OUTVOTE_MASK));
+    if (has_modes(bus, CONTROL_SVM_SIZES_FAST_MASK)) {
+        put(bus, SVM_SHORTCUTS, SVM_SHORTCUTS_DESCENT_MASK | SVM_SHORTCUTS_SHRINK_MASK);
+    }
 }
 
 static uint32_t weight_columns(const pk_model *model) {
@@ -61,7 +64,7 @@ static int play(const pk_bus *bus, const pk_model *model, const uint32_t *list) 
             uint32_t weight = address - SVM_WEIGHTS;
             if (weight < column_words * weight_columns(model)) {
                 put(bus, SVM_WEIGHTS + weight / column_words * slots + weight % column_words, *list);
-            } else if (address != SVM_PROBLEM && address != SVM_EVICTION) {
+            } else if (address != SVM_PROBLEM && address != SVM_EVICTION && address != SVM_SHORTCUTS) {
                 put(bus, address, address == SVM_CAPACITY ? slots : *list);
             }
         }
