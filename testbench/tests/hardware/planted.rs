@@ -132,7 +132,10 @@ fn with_stuck_conditions(text: &str, switch: &std::path::Path) -> (String, Vec<S
         let is_code = !line.trim_start().starts_with("//");
         match block.zip(line.split_once(" if (")).filter(|_| is_code) {
             Some((block, (before, after))) => {
-                faulty += &format!("{before} if (stuck[0] == {} ? 0 : {after}\n", faults.len());
+                faulty += &format!(
+                    "{before} if (stuck[0] == {} ? 1'b0 : {after}\n",
+                    faults.len()
+                );
                 faults.push(format!("{block}: {}", line.trim()));
             }
             None => faulty += &format!("{line}\n"),
