@@ -213,13 +213,30 @@ impl Scenario<'_> {
                 )?;
             }
         }
-        if self.config.fast {
-            self.pick(SHORTCUTS, &[0, 1, 3, 3, 6, 7, 7, 7])?;
+        if self.config.has_problems() {
+            self.choose_problem()?;
         }
-        match self.config.has_problems() {
-            true => self.choose_problem(),
+        match self.config.fast {
+            true => self.choose_shortcuts(),
             false => Ok(()),
         }
+    }
+
+    /// Few of the usual settings give a long descent in two groups, so this often does. It also changes
+    /// the kernel's input under the examples.
+    fn choose_shortcuts(&mut self) -> Result<(), BusError> {
+        self.pick(SHORTCUTS, &[0, 1, 3, 3, 5, 6, 7, 7, 7])?;
+        if self.random.random_ratio(1, 5) {
+            self.pick(KERNEL_INPUT, &[0, 1, 2])?;
+        }
+        if self.random.random_ratio(1, 3) {
+            self.bus.set(MACHINE, Machine::Bisymmetric as u32)?;
+            self.bus.set(RULE, Rule::Pairwise as u32)?;
+            self.bus.set(PROBLEM, Problem::ByMachine as u32)?;
+            self.bus.set(STEP_LIMIT, 40)?;
+            self.pick(NU, &[1 << 21, 3 << 20])?;
+        }
+        Ok(())
     }
 
     /// It usually gets the machine and the rule that it needs.
