@@ -107,5 +107,8 @@ fn the_bus_always_answers() {
         ..proof(&ONE_PORT, "bus.sv", 8, 12)
     };
     proof.holds();
-    proof.catches("else if (in_job$q) begin", "else if (0) begin");
+    proof.catches(
+        "else if (in_job$q & ~is_next_row) begin",
+        "else if (0) begin",
+    );
 }
