@@ -20,6 +20,8 @@ const ECP5_SHAPES: &[(u64, u64)] = &[
 ];
 /// What a fast SVM's descent and ways add, on the scale of [`luts`].
 const FAST_LUTS: u32 = 13_000;
+/// What gathering adds to an array.
+const GATHERER_LUTS: u32 = 18_000;
 /// The rest of a device's LUTs are left for what surrounds the stream block.
 const USABLE_PERCENT: u64 = 90;
 
@@ -59,7 +61,9 @@ fn luts(config: &Config, family: Family) -> u64 {
         let fast = u32::from(svm.fast) * (FAST_LUTS + 105 * svm.lanes);
         3000 + 116 * svm.lanes + 270 * (svm.classes - 2) + 1200 * u32::from(queues) + fast
     });
-    let npu = config.npu.map_or(0, |npu| 1900 + 600 * npu.lanes);
+    let npu = config.npu.map_or(0, |npu| {
+        1900 + 600 * npu.lanes + GATHERER_LUTS * u32::from(npu.gathers())
+    });
     // An ECP5's flip-flops take no LUTs of their own, and the SVM has the most.
     let [svm_percent, npu_percent] = match family {
         Family::Ice40 => [100, 100],
@@ -107,7 +111,7 @@ impl Board {
         inventory: impl Fn(&Config) -> Result<Inventory, E>,
     ) -> Result<Config, E> {
         if let Some(npu) = config.npu.as_mut().filter(|_| self.device.sprams > 0) {
-            (npu.lanes, npu.single_port) = (1, true);
+            (npu.lanes, npu.single_port, npu.gather) = (1, true, false);
         }
         while !Estimate::new(&config, &inventory(&config)?, Some(self)).fits(self) {
             let Some(narrower) = with_fewer_lanes(config) else {
@@ -119,8 +123,13 @@ impl Board {
     }
 }
 
-/// `config` with the next fewer lanes in the unit that has more, unless both have their fewest.
+/// `config` without its gatherer, or else with the next fewer lanes in the unit that has more, unless
+/// both have their fewest.
 pub fn with_fewer_lanes(mut config: Config) -> Option<Config> {
+    if let Some(npu) = config.npu.as_mut().filter(|npu| npu.gather) {
+        npu.gather = false;
+        return Some(config);
+    }
     let fewest = |svm: &SvmConfig| if svm.fast { LEAST_FAST_LANES } else { 1 };
     let svm = config.svm.as_mut().filter(|svm| svm.lanes > fewest(svm));
     match (svm, config.npu.as_mut().filter(|npu| npu.lanes > 1)) {

@@ -3,10 +3,12 @@
 mod aer;
 pub mod bus;
 mod core;
+mod delay;
 mod four_phase;
 pub mod inventory;
 pub mod npu;
 pub mod package;
+mod population;
 mod power_on;
 pub mod prim;
 pub mod serial;

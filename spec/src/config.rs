@@ -62,7 +62,8 @@ impl Config {
     #[doc(hidden)]
     pub fn file_version(&self) -> u32 {
         let is_newer = |svm: SvmConfig| svm.has_problems() || svm.is_wide();
-        1 + u32::from(self.svm.is_some_and(is_newer))
+        let gathers = self.npu.is_some_and(|npu| npu.gathers());
+        1 + u32::from(gathers || self.svm.is_some_and(is_newer))
     }
 }
 

@@ -40,9 +40,12 @@ pub const PRESETS: &[Preset] = &[
     },
     Preset {
         name: "large",
-        doc: "The 256x256 array, which filters a whole 128x128 image, with the SVM",
+        doc: "The 256x256 array with gathering routes, which filters a whole 128x128 image, with the SVM",
         config: || Config {
-            npu: Some(square_array(256, 16)),
+            npu: Some(NpuConfig {
+                gather: true,
+                ..square_array(256, 16)
+            }),
             ..Config::default()
         },
     },

@@ -11,6 +11,7 @@ use pulsekernel_hdl::stream::Stream;
 use pulsekernel_learning::{Classifier, Problem};
 use pulsekernel_network::{Input, Network};
 use pulsekernel_spec::npu::MAX_SIDE;
+use pulsekernel_spec::npu::NpuConfig;
 use serde_json::json;
 
 use crate::common::{Report, geometry, warn};
@@ -134,7 +135,7 @@ impl Deploying {
         }
         match (self.lanes, &mut config.svm, &mut config.npu) {
             (Some(lanes), Some(svm), _) if self.model.is_some() => svm.lanes = lanes,
-            (Some(lanes), _, Some(npu)) => npu.lanes = lanes,
+            (Some(lanes), _, Some(npu)) => *npu = NpuConfig { lanes, ..*npu }.as_built(),
             _ => {}
         }
         if let Some((svm, model)) = config.svm.zip(subject.model()).filter(|_| self.learn) {

@@ -18,7 +18,6 @@ from pathlib import Path
 from netlist import Netlist
 
 TOP = "pulsekernel"
-SIZES = ["--preset", "small"]
 # Memories stay memories. Logic that these sizes leave unused is trimmed, as in any synthesis.
 PREPARE = (
     f"read_verilog {TOP}.v; hierarchy -top {TOP}; proc; flatten; opt -keepdc; wreduce; "
@@ -27,6 +26,23 @@ PREPARE = (
 FIRST_CASES = 16
 ROUND_CASES = 50
 LEAST_SHARE = 0.95
+
+
+@dataclass(frozen=True)
+class Part:
+    """A core, and the cells of it in which faults are planted."""
+
+    sizes: list[str]
+    cells: str
+
+
+PARTS = {
+    "core": Part(["--preset", "small"], ""),
+    "gatherer": Part(
+        ["--config", str(Path(__file__).resolve().with_name("gathering.toml"))],
+        "c:*gatherer.* c:*echo.*",
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -67,11 +83,11 @@ def yosys(folder: Path, script: str) -> None:
     subprocess.run(["yosys", "-q", "-s", "script.ys"], cwd=folder, check=True)
 
 
-def plant(program: Path, folder: Path, count: int, seed: int) -> list[Fault]:
+def plant(program: Path, part: Part, folder: Path, count: int, seed: int) -> list[Fault]:
     """Writes mutants.v, which reads its switches from switches.txt."""
-    generate = [str(program), "gen", *SIZES, "--out", "."]
+    generate = [str(program), "gen", *part.sizes, "--out", "."]
     subprocess.run(generate, cwd=folder, check=True, stdout=subprocess.DEVNULL)
-    listing = f"mutate -list {2 * count} -seed {seed} -o candidates.ys"
+    listing = f"mutate -list {2 * count} -seed {seed} -o candidates.ys {part.cells}"
     yosys(folder, f"{PREPARE}; write_rtlil core.il; write_json core.json; {listing}")
     # A fault in a clock would test the simulator's scheduler more than the design.
     lines = (folder / "candidates.ys").read_text().splitlines()
@@ -99,6 +115,7 @@ class Bench:
     """The design with all of its faults."""
 
     program: Path
+    part: Part
     folder: Path
     faults: list[Fault]
 
@@ -112,7 +129,8 @@ class Bench:
         return bool(json.loads(run.stdout)["mismatches"])
 
     def fails_cases(self, active: list[Fault], seed: int, cases: int) -> bool:
-        return self.fails(active, *SIZES, f"--seed={seed}", f"--cases={cases}", "--shrink=0")
+        options = [f"--seed={seed}", f"--cases={cases}", "--shrink=0"]
+        return self.fails(active, *self.part.sizes, *options)
 
     def fails_again(self, active: list[Fault]) -> bool:
         return self.fails(active, "--replay", "check-failure/case.json")
@@ -171,17 +189,18 @@ def judge(planted: int, survivors: list[Fault], by_wiring: dict[Fault, str]) -> 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", type=Path, help="the pulsekernel program")
+    parser.add_argument("--part", choices=PARTS, default="core", help="where to plant them")
     parser.add_argument("--faults", type=int, default=150, help="how many to plant")
     parser.add_argument("--seed", type=int, default=1, help="chooses the faults")
     parser.add_argument("--rounds", type=int, default=12, help=f"of {ROUND_CASES} cases each")
     parser.add_argument("--out", type=Path, default=Path("target/mutation"), help="working folder")
     options = parser.parse_args()
-    program, folder = options.program.resolve(), options.out
+    program, part, folder = options.program.resolve(), PARTS[options.part], options.out
     folder.mkdir(parents=True, exist_ok=True)
-    faults = plant(program, folder, options.faults, options.seed)
+    faults = plant(program, part, folder, options.faults, options.seed)
     netlist = Netlist(folder / "core.json", TOP)
     by_wiring = {fault: why for fault in faults if (why := fault.harmless_by_wiring(netlist))}
-    survivors = Bench(program, folder, faults).survivors(options.rounds, list(by_wiring))
+    survivors = Bench(program, part, folder, faults).survivors(options.rounds, list(by_wiring))
     sys.exit(0 if judge(len(faults), survivors, by_wiring) else 1)
 
 

@@ -8,7 +8,7 @@ use pulsekernel_spec::npu::{NpuConfig, TILE_SIDE};
 use rust_hdl_core::prelude::*;
 
 use super::widths::{
-    COORDINATE_BITS, INDEX_BITS, LANE_BITS, LANE_SET_BITS, TILE_ROW_BITS, WINDOW_SIDE,
+    ADDEND_BITS, COORDINATE_BITS, INDEX_BITS, LANE_BITS, LANE_SET_BITS, TILE_ROW_BITS, WINDOW_SIDE,
 };
 
 /// The columns and rows of the window that the lanes update in one clock.
@@ -76,4 +76,28 @@ pub(crate) struct Tile {
     pub row_2: Bits<TILE_ROW_BITS>,
     /// The bottom row.
     pub row_3: Bits<TILE_ROW_BITS>,
+}
+
+/// The flags of 16 NPUs in a row, just after some of them were written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub(crate) struct FlagWrite {
+    /// There is a write in this clock.
+    pub valid: Bit,
+    /// The word that holds those NPUs in every lane.
+    pub word: Bits<INDEX_BITS>,
+    /// Their flags, from the left.
+    pub flags: Bits<LANE_SET_BITS>,
+}
+
+/// A gathered sum, for one lane to add.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub(crate) struct Deposit {
+    /// There is a sum in this clock.
+    pub valid: Bit,
+    /// The lane's word that gains it.
+    pub word: Bits<INDEX_BITS>,
+    /// The sum, in two's complement.
+    pub sum: Bits<ADDEND_BITS>,
+    /// It is subtracted.
+    pub negate: Bit,
 }

@@ -5,10 +5,13 @@
 //!                           |
 //! AER in -> inlet ----------+-> spreader -> windows
 //!                                  '-> masks -> weights
+//!                                        |
+//! written flags ---------------------> gatherer -> sums
 //! ```
 
 mod axis;
 mod encoder;
+mod gather;
 pub(crate) mod geometry;
 mod masks;
 mod ports;
@@ -20,14 +23,16 @@ pub(crate) mod widths;
 use pulsekernel_spec::npu::NpuConfig;
 use rust_hdl_core::prelude::*;
 
+use crate::prim::Optional;
 use crate::widths::WORD_BITS;
 use encoder::Encoder;
-use geometry::{Pulses, Tile, Window};
+use gather::Gatherer;
+use geometry::{Deposit, FlagWrite, Pulses, Tile, Window};
 use masks::Masks;
 use ports::{Inlet, Outlet};
 use route::Route;
 use spreader::Spreader;
-use widths::{ENTRY_WORDS, MASK_ADDRESS_BITS};
+use widths::{ENTRY_WORDS, MASK_ADDRESS_BITS, OPERATIONS_BITS};
 
 /// What the router is to do.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
@@ -42,6 +47,8 @@ pub(crate) struct Orders {
     pub deliver_event: Bit,
     /// Send the end of a tick. It is taken in a clock in which `aer_out_valid` is low.
     pub end_tick: Bit,
+    /// For one clock, while not `sweeping`: gather the route. Its words must hold a clock longer.
+    pub gather: Bit,
 }
 
 /// What the word last taken from the AER input means for the route.
@@ -53,6 +60,8 @@ pub(crate) struct Heard {
     pub covered: Bit,
     /// The route takes its polarity.
     pub wanted: Bit,
+    /// From the clock after `deliver_event`: the route is still needed in the next clock.
+    pub spreading: Bit,
 }
 
 /// Delivers pulses and events through one route at a time, or sends pulses to the AER output. It
@@ -64,13 +73,13 @@ pub(crate) struct Router {
     pub reset: Signal<In, Bit>,
     /// Drops every pulse, but not a word that is on offer at the AER output.
     pub flush: Signal<In, Bit>,
-    /// The route's words. They and `orders` must hold while it is `busy`.
+    /// The route's words. Unless it gathers, they and `orders` must hold while it is `busy`.
     pub route_words: [Signal<In, Bits<WORD_BITS>>; ENTRY_WORDS],
     /// What to do with the pulses and the streams.
     pub orders: Signal<In, Orders>,
     /// What the last input word means, from the clock after it was taken.
     pub heard: Signal<Out, Heard>,
-    /// A pulse or an event is still on its way to a window or to the output.
+    /// A pulse or an event is still on its way to the lanes or to the output.
     pub busy: Signal<Out, Bit>,
 
     /// A span of the scan. It is taken in every clock in which it has a flag.
@@ -81,6 +90,17 @@ pub(crate) struct Router {
     pub window: Signal<Out, Window>,
     /// Their weights, in the same clock.
     pub weights: Signal<Out, Tile>,
+
+    /// Each word of flags that the lanes change.
+    pub flags_written: Signal<In, FlagWrite>,
+    /// The route of one clock ago asks to be gathered, and can be.
+    pub gathers: Signal<Out, Bit>,
+    /// The gatherer cannot take another route yet.
+    pub sweeping: Signal<Out, Bit>,
+    /// Each lane's gathered sum.
+    pub deposits: Vec<Signal<Out, Deposit>>,
+    /// The synaptic operations in the sums, each reported once.
+    pub gathered_ops: Signal<Out, Bits<OPERATIONS_BITS>>,
 
     /// The mask memory is the bus's, not the spreader's.
     pub idle: Signal<In, Bit>,
@@ -107,9 +127,15 @@ pub(crate) struct Router {
     route: Route,
     encoder: Encoder,
     spreader: Spreader,
+    gatherer: Optional<Gatherer>,
     masks: Masks,
     inlet: Inlet,
     outlet: Outlet,
+    /// The lanes that get no sums: all of them, or none.
+    _idle_deposits: usize,
+    nothing: Signal<Local, Deposit>,
+    gathering: Signal<Local, Bit>,
+    tile_row: Signal<Local, Bits<MASK_ADDRESS_BITS>>,
 }
 
 impl Router {
@@ -117,6 +143,13 @@ impl Router {
         Self {
             encoder: Encoder::new(config),
             spreader: Spreader::new(config),
+            deposits: (0..config.lanes).map(|_| Signal::default()).collect(),
+            gatherer: Optional::new(config.gathers().then(|| Gatherer::new(config))),
+            _idle_deposits: if config.gathers() {
+                0
+            } else {
+                config.lanes as usize
+            },
             masks: Masks::new(config),
             ..Self::default()
         }
@@ -136,6 +169,7 @@ impl Logic for Router {
         self.inlet.word.next = self.aer_in_data.val();
         self.heard.next.ends_tick = self.inlet.ends_tick.val();
         self.heard.next.covered = self.inlet.addressable.val() & self.spreader.covered.val();
+        self.heard.next.spreading = self.spreader.spreading.val();
         self.heard.next.wanted = self.route.takes.val();
 
         self.encoder.flush.next = self.flush.val();
@@ -171,12 +205,47 @@ impl Logic for Router {
             self.spreader.y.next = self.encoder.y.val();
         }
         self.window.next = self.spreader.window.val();
-        self.busy.next = self.encoder.busy.val() | self.spreader.busy.val();
+
+        self.gathers.next = false;
+        self.sweeping.next = false;
+        self.gathering.next = false;
+        self.gathered_ops.next = 0.into();
+        self.tile_row.next = self.spreader.mask_address.val();
+        self.nothing.next.valid = false;
+        self.nothing.next.word = 0.into();
+        self.nothing.next.sum = 0.into();
+        self.nothing.next.negate = false;
+        for i in 0..self._idle_deposits {
+            self.deposits[i].next = self.nothing.val();
+        }
+        for _present in 0..self.gatherer.count() {
+            clock!(self, clock, gatherer);
+            self.gatherer.flush.next = self.flush.val();
+            self.gatherer.flags_written.next = self.flags_written.val();
+            self.gatherer.columns.next = self.route.columns.val();
+            self.gatherer.rows.next = self.route.rows.val();
+            self.gatherer.first_tile.next = self.route.tile.val();
+            self.gatherer.negate.next = self.route.negates.val();
+            self.gatherer.asked.next = self.route.asks_to_gather.val();
+            self.gatherer.start.next = self.orders.val().gather;
+            self.gatherer.weights.next = self.masks.weights.val();
+            self.gathers.next = self.gatherer.accepts.val();
+            self.sweeping.next = self.gatherer.sweeping.val();
+            self.gathering.next = self.gatherer.busy.val();
+            self.gathered_ops.next = self.gatherer.operations.val();
+            if self.gatherer.reads_mask.val() {
+                self.tile_row.next = self.gatherer.mask_address.val();
+            }
+            for i in 0..self.deposits.len() {
+                self.deposits[i].next = self.gatherer.deposits[i].val();
+            }
+        }
+        self.busy.next = self.encoder.busy.val() | self.spreader.busy.val() | self.gathering.val();
 
         if self.idle.val() {
             self.masks.read_address.next = self.mask_address.val();
         } else {
-            self.masks.read_address.next = self.spreader.mask_address.val();
+            self.masks.read_address.next = self.tile_row.val();
         }
         self.masks.first_column.next = self.spreader.mask_column.val();
         self.masks.address.next = self.mask_address.val();

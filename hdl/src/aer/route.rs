@@ -27,6 +27,8 @@ pub(super) struct Route {
     pub takes: Signal<Out, Bit>,
     /// It subtracts the weights for this polarity.
     pub negates: Signal<Out, Bit>,
+    /// It asks to be gathered.
+    pub asks_to_gather: Signal<Out, Bit>,
 
     left: At<{ LEFT.offset }>,
     top: At<{ TOP.offset }>,
@@ -43,6 +45,7 @@ pub(super) struct Route {
     take_off: At<{ TAKE_OFF.offset }>,
     negate_on: At<{ NEGATE_ON.offset }>,
     negate_off: At<{ NEGATE_OFF.offset }>,
+    gather: At<{ GATHER.offset }>,
 
     source: Signal<Local, Bits<WORD_BITS>>,
     target: Signal<Local, Bits<WORD_BITS>>,
@@ -120,6 +123,7 @@ impl Logic for Route {
             .mask
             .val()
             .get_bits::<TILE_BITS>(self.first_tile.val().index());
+        self.asks_to_gather.next = self.mask.val().get_bit(self.gather.val().index());
         if self.off.val() {
             self.takes.next = self.mask.val().get_bit(self.take_off.val().index());
             self.negates.next = self.mask.val().get_bit(self.negate_off.val().index());

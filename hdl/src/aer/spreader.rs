@@ -39,6 +39,8 @@ pub(super) struct Spreader {
     pub covered: Signal<Out, Bit>,
     /// A window is still to come.
     pub busy: Signal<Out, Bit>,
+    /// The route must hold for the next clock too.
+    pub spreading: Signal<Out, Bit>,
 
     /// Where the weights are for the window that comes two clocks later.
     pub mask_address: Signal<Out, Bits<MASK_ADDRESS_BITS>>,
@@ -158,6 +160,7 @@ impl Logic for Spreader {
 
         self.ready.next = self.take.val();
         self.covered.next = self.columns.covered.val() & self.rows.covered.val();
+        self.spreading.next = self.pooling.q.val() | self.stepping.q.val();
         self.busy.next = self.pooling.q.val() | self.stepping.q.val() | self.clipping.q.val();
         self.mask_address.next = (bit_cast::<MASK_ADDRESS_BITS, TILE_BITS>(self.tile.q.val()) << 2)
             | bit_cast::<MASK_ADDRESS_BITS, IN_TILE_BITS>(self.tile_row.val());

@@ -5,7 +5,8 @@ pub(crate) use pulsekernel_spec::npu::COORDINATE_BITS;
 use pulsekernel_spec::npu::fields::{OFFSET_X, POOL_X};
 use pulsekernel_spec::npu::registers::ROUTE_WORDS;
 use pulsekernel_spec::npu::{
-    MAX_LANES, MAX_MASK_SIDE, MAX_WEIGHTS, TILE_SIDE, TILE_WEIGHTS, WEIGHT_BITS,
+    GATHER_BLOCK, GATHER_SIDE, MAX_LANES, MAX_MASK_SIDE, MAX_WEIGHTS, TILE_SIDE, TILE_WEIGHTS,
+    WEIGHT_BITS,
 };
 
 use crate::widths::{WORD_BITS, count_bits, index_bits};
@@ -44,6 +45,15 @@ pub(crate) const ROUTE_OFFSET_BITS: usize = OFFSET_X.bits as usize;
 pub(crate) const POOL_BITS: usize = POOL_X.bits as usize;
 /// The words of a route or of a section.
 pub(crate) const ENTRY_WORDS: usize = ROUTE_WORDS.len();
+
+/// The columns or rows of the largest mask that can be gathered.
+pub(crate) const TAPS_A_SIDE: usize = GATHER_SIDE as usize;
+/// The flags that are read from one row in a clock of gathering.
+pub(crate) const BLOCK_BITS: usize = GATHER_BLOCK.0 as usize;
+/// What one add brings to a potential: a weight, or a sum of them. In two's complement.
+pub(crate) const ADDEND_BITS: usize = WEIGHT_BITS + index_bits(GATHER_BLOCK.0 * GATHER_BLOCK.1);
+/// The synaptic operations of one clock.
+pub(crate) const OPERATIONS_BITS: usize = count_bits(GATHER_SIDE * GATHER_SIDE * MAX_LANES);
 
 const _: () = assert!(
     TILE_SIDE == 4 && TILE_ROW_BITS == WORD_BITS && MAX_LANES == TILE_WEIGHTS,

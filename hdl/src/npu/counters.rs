@@ -4,7 +4,7 @@ use pulsekernel_spec::npu::registers::*;
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use crate::aer::widths::LANE_COUNT_BITS;
+use crate::aer::widths::{LANE_COUNT_BITS, OPERATIONS_BITS};
 use crate::prim::{Fixed, Place};
 use crate::widths::{WORD_BITS, count_bits};
 
@@ -20,7 +20,7 @@ struct Counter<const N: usize> {
     /// Zeroes the count, whatever else comes in this clock.
     pub clear: Signal<In, Bit>,
     /// What to add in this clock.
-    pub amount: Signal<In, Bits<LANE_COUNT_BITS>>,
+    pub amount: Signal<In, Bits<OPERATIONS_BITS>>,
     /// The count up to the last clock.
     pub total: Signal<Out, Bits<N>>,
     count: DFF<Bits<N>>,
@@ -34,7 +34,7 @@ impl<const N: usize> Logic for Counter<N> {
             self.count.d.next = 0.into();
         } else {
             self.count.d.next =
-                self.count.q.val() + bit_cast::<N, LANE_COUNT_BITS>(self.amount.val());
+                self.count.q.val() + bit_cast::<N, OPERATIONS_BITS>(self.amount.val());
         }
         self.total.next = self.count.q.val();
     }
@@ -73,7 +73,7 @@ struct LongCounter<const HIGH: usize> {
     /// Zeroes the count, whatever else comes in this clock.
     pub clear: Signal<In, Bit>,
     /// What to add in this clock.
-    pub amount: Signal<In, Bits<LANE_COUNT_BITS>>,
+    pub amount: Signal<In, Bits<OPERATIONS_BITS>>,
     /// The total's low word, up to the last clock.
     pub low: Signal<Out, Bits<WORD_BITS>>,
     /// Its high word, which takes a carry one clock late.
@@ -130,7 +130,7 @@ pub(super) struct Counters {
     /// Pulses to count in this clock.
     pub pulses: Signal<In, Bits<LANE_COUNT_BITS>>,
     /// Synaptic operations to count in this clock.
-    pub synaptic_ops: Signal<In, Bits<LANE_COUNT_BITS>>,
+    pub synaptic_ops: Signal<In, Bits<OPERATIONS_BITS>>,
     /// Saturated sums to count in this clock.
     pub saturations: Signal<In, Bits<LANE_COUNT_BITS>>,
     /// High for one clock for each feature that was limited or dropped.
@@ -189,13 +189,16 @@ impl Logic for Counters {
         self.tick_count.clear.next = self.clear.val();
         self.tick_count.happened.next = self.progress.val().tick_ended;
         self.tick_pulses.clear.next = self.clear.val() | self.progress.val().tick_began;
-        self.tick_pulses.amount.next = self.pulses.val();
+        self.tick_pulses.amount.next =
+            bit_cast::<OPERATIONS_BITS, LANE_COUNT_BITS>(self.pulses.val());
         self.pulse_count.clear.next = self.clear.val();
-        self.pulse_count.amount.next = self.pulses.val();
+        self.pulse_count.amount.next =
+            bit_cast::<OPERATIONS_BITS, LANE_COUNT_BITS>(self.pulses.val());
         self.operation_count.clear.next = self.clear.val();
         self.operation_count.amount.next = self.synaptic_ops.val();
         self.saturation_count.clear.next = self.clear.val();
-        self.saturation_count.amount.next = self.saturations.val();
+        self.saturation_count.amount.next =
+            bit_cast::<OPERATIONS_BITS, LANE_COUNT_BITS>(self.saturations.val());
         self.events.clear.next = self.clear.val();
         self.events.happened.next = self.progress.val().event_taken;
         self.refused_events.clear.next = self.clear.val();

@@ -4,10 +4,10 @@ use pulsekernel_spec::npu::{HISTOGRAM_BITS, NpuConfig};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-use super::delay::Delay;
 use super::neuron::NEURON_STAGES;
 use super::state_ram::StateRam;
 use crate::aer::widths::INDEX_BITS;
+use crate::delay::Delay;
 
 /// Counts each NPU's pulses, in step with the lane's fire pipeline. A count saturates. No reset.
 #[derive(LogicBlock, Default)]
@@ -26,7 +26,7 @@ pub(super) struct Histogram {
 
     ram: StateRam<HISTOGRAM_BITS>,
     bin: DFF<Bits<HISTOGRAM_BITS>>,
-    raised: Delay<HISTOGRAM_BITS, NEURON_STAGES>,
+    raised: Delay<Bits<HISTOGRAM_BITS>, NEURON_STAGES>,
 }
 
 impl Histogram {

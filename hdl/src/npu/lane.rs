@@ -5,13 +5,13 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::accumulator::Accumulator;
-use super::delay::Delay;
 use super::histogram::Histogram;
 use super::neuron::{NEURON_STAGES, Neuron, Role};
 use super::state_ram::StateRam;
 use super::synapse::Synapse;
-use crate::aer::geometry::{Tile, Window};
+use crate::aer::geometry::{Deposit, Tile, Window};
 use crate::aer::widths::{INDEX_BITS, LANE_BITS};
+use crate::delay::Delay;
 use crate::prim::{Optional, Pattern, Place, Slice};
 
 /// A brightness below the flag that says that the NPU has fired.
@@ -38,7 +38,7 @@ pub(super) struct Action {
     pub empty_bin: Bit,
 }
 
-/// Updates one NPU a clock, either from a span or from a window.
+/// Updates one NPU a clock, from a span, a window or a deposit.
 ///
 /// A store happens in the clock of its `action`. A read answers two clocks after it, and a tick's
 /// results are written six clocks after it. Scans can overlap windows; nothing else can.
@@ -49,7 +49,8 @@ pub(super) struct Lane {
     pub flush: Signal<In, Bit>,
     /// Which lane this is. As a port it lets all lanes share one Verilog module.
     pub lane: Signal<In, Bits<LANE_BITS>>,
-    /// The settings of the NPUs that fire. It must hold until their results are written.
+    /// The settings of the NPUs that fire. They are taken a clock after `action`, and spans with
+    /// different settings must be six clocks apart.
     pub role: Signal<In, Role>,
 
     /// What to do to this lane's NPU of the span.
@@ -65,24 +66,26 @@ pub(super) struct Lane {
 
     /// The NPUs that gain a weight. It has no columns in a clock with none.
     pub window: Signal<In, Window>,
-    /// Their weights, in the same clock.
+    /// Their weights, one clock later.
     pub weights: Signal<In, Tile>,
-    /// The window that came one clock ago subtracts its weights.
-    pub negate: Signal<In, Bit>,
+    /// This lane's gathered sum.
+    pub deposit: Signal<In, Deposit>,
 
-    /// Answer with the pixel, not the potential.
+    /// Answer with the pixel, not the potential. It is taken a clock after `action`.
     pub answer_pixel: Signal<In, Bit>,
-    /// Answer with the histogram bin, not the potential.
+    /// Answer with the histogram bin, not the potential. It is taken likewise.
     pub answer_bin: Signal<In, Bit>,
     /// What was read, or zero if the span left this lane out.
     pub answer: Signal<Out, Bits<POTENTIAL_BITS>>,
     /// With `answer`: the NPU fired in the last tick.
     pub has_fired: Signal<Out, Bit>,
+    /// The same, whether or not the span included this lane.
+    pub flag: Signal<Out, Bit>,
     /// High for one clock for each pulse.
     pub fires: Signal<Out, Bit>,
-    /// High for one clock for each synaptic operation.
+    /// High for one clock for each synaptic operation of a window.
     pub applied: Signal<Out, Bit>,
-    /// High for one clock for each that saturated.
+    /// High for one clock for each add that saturated.
     pub saturated: Signal<Out, Bit>,
 
     synapse: Synapse,
@@ -91,9 +94,14 @@ pub(super) struct Lane {
     pixels: StateRam<PIXEL_BITS>,
     histogram: Optional<Histogram>,
 
+    /// These three are copies, which keep wires that cross the chip out of the lane's arithmetic.
+    own_role: DFF<Role>,
+    gives_pixel: DFF<Bit>,
+    gives_bin: DFF<Bit>,
+
     pixel: DFF<Bits<PIXEL_BITS>>,
     /// The brightness shares its word with the flag, so it is written back too.
-    brightness: Delay<BRIGHTNESS_BITS, NEURON_STAGES>,
+    brightness: Delay<Bits<BRIGHTNESS_BITS>, NEURON_STAGES>,
     /// Bit n is set if the span of n + 1 clocks ago included this lane.
     was_included: DFF<Bits<READ_STAGES>>,
     /// Bit n is set if an NPU began its tick n + 1 clocks ago.
@@ -122,6 +130,13 @@ impl Logic for Lane {
     fn update(&mut self) {
         clock!(self, clock, synapse, accumulator, neuron, pixels);
         clock!(self, clock, pixel, brightness, was_included, ticking);
+        clock!(self, clock, gives_pixel, gives_bin);
+        dff_setup!(self, clock, own_role);
+        if self.ticking.q.val().get_bit(0) {
+            self.own_role.d.next = self.role.val();
+        }
+        self.gives_pixel.d.next = self.was_included.q.val().get_bit(0) & self.answer_pixel.val();
+        self.gives_bin.d.next = self.was_included.q.val().get_bit(0) & self.answer_bin.val();
 
         if self.included.val() {
             self.was_included.d.next = (self.was_included.q.val() << 1) | 1;
@@ -141,21 +156,17 @@ impl Logic for Lane {
         self.synapse.lane.next = self.lane.val();
         self.synapse.window.next = self.window.val();
         self.synapse.weights.next = self.weights.val();
+        self.synapse.deposit.next = self.deposit.val();
         self.accumulator.flush.next = self.flush.val();
-        self.accumulator.weight.next = self.synapse.weight.val();
-        self.accumulator.negate.next = self.negate.val();
-        if self.action.val().fire | self.action.val().read {
-            self.accumulator.address.next = self.read_address.val();
-        } else {
-            self.accumulator.address.next = self.synapse.address.val();
-        }
-        self.applied.next = self.accumulator.applied.val();
+        self.accumulator.add.next = self.synapse.add.val();
+        self.accumulator.read_address.next = self.read_address.val();
+        self.applied.next = self.synapse.applied.val();
         self.saturated.next = self.accumulator.saturated.val();
 
         self.pixels.read_address.next = self.read_address.val();
         self.pixel.d.next = self.pixels.read_data.val();
         self.brightness.value.next = self.pixel.q.val().get_bits::<BRIGHTNESS_BITS>(0);
-        self.neuron.role.next = self.role.val();
+        self.neuron.role.next = self.own_role.q.val();
         self.neuron.potential.next = self.accumulator.potential.val();
         self.neuron.brightness.next = self.pixel.q.val().get_bits::<BRIGHTNESS_BITS>(0);
         self.fires.next = self.tick_ends.val() & self.neuron.fires.val();
@@ -191,13 +202,14 @@ impl Logic for Lane {
             self.bin.next = self.histogram.pulses.val();
         }
 
+        self.flag.next = self.pixel.q.val().get_bit(self.fired_at.val().index());
         self.has_fired.next = self.was_included.q.val().get_bit(1)
             & self.pixel.q.val().get_bit(self.fired_at.val().index());
         if !self.was_included.q.val().get_bit(1) {
             self.answer.next = 0.into();
-        } else if self.answer_pixel.val() {
+        } else if self.gives_pixel.q.val() {
             self.answer.next = bit_cast::<POTENTIAL_BITS, PIXEL_BITS>(self.pixel.q.val());
-        } else if self.answer_bin.val() {
+        } else if self.gives_bin.q.val() {
             self.answer.next = self.bin.val();
         } else {
             self.answer.next = self.accumulator.potential.val();

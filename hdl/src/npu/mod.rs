@@ -3,14 +3,14 @@
 //! ```text
 //! unit port -> registers -> sequencer -> tables -> walker -> array -> readout -> features
 //!                                                            |   ^
-//!                                               pulse flags  v   | windows of weights
+//!                                               pulse flags  v   | weights, or their sums
 //!                                                 AER in ->  router  -> AER out
 //! ```
 
 mod accumulator;
 mod array;
 mod counters;
-mod delay;
+mod echo;
 mod histogram;
 mod lane;
 mod neuron;
@@ -29,7 +29,9 @@ use pulsekernel_spec::svm::{FEATURE_BITS, FEATURE_INDEX_BITS};
 use rust_hdl_core::prelude::*;
 
 use crate::aer::Router;
-use crate::aer::widths::{ENTRY_WORDS, INDEX_BITS, LANE_BITS, MASK_ADDRESS_BITS};
+use crate::aer::widths::{
+    ENTRY_WORDS, INDEX_BITS, LANE_BITS, LANE_COUNT_BITS, MASK_ADDRESS_BITS, OPERATIONS_BITS,
+};
 use crate::prim::{At, Slice};
 use crate::widths::{REFUSAL_BITS, WORD_BITS};
 use array::Array;
@@ -118,6 +120,7 @@ impl Npu {
         config.validate().expect("the sizes are valid");
         Self {
             registers: Registers::new(config),
+            sequencer: Sequencer::new(config),
             tables: Tables::new(config),
             walker: Walker::new(config),
             array: Array::new(config),
@@ -153,7 +156,8 @@ impl Logic for Npu {
         self.counters.reset.next = self.reset.val();
         self.counters.progress.next = self.sequencer.progress.val();
         self.counters.pulses.next = self.array.pulses.val();
-        self.counters.synaptic_ops.next = self.array.synaptic_ops.val();
+        self.counters.synaptic_ops.next = self.router.gathered_ops.val()
+            | bit_cast::<OPERATIONS_BITS, LANE_COUNT_BITS>(self.array.synaptic_ops.val());
         self.counters.saturations.next = self.array.saturations.val();
         self.counters.feature_clipped.next = self.readout.clipped.val();
         self.counters.offset.next = self.offset.val().get_bits::<COUNTER_OFFSET_BITS>(0);
@@ -170,6 +174,9 @@ impl Logic for Npu {
         self.sequencer.target_fits.next = self.tables.target_fits.val();
         self.sequencer.is_output.next = self.section.is_output.val();
         self.sequencer.is_readout.next = self.section.is_readout.val();
+        self.sequencer.gathers.next = self.router.gathers.val();
+        self.sequencer.sweeping.next = self.router.sweeping.val();
+        self.sequencer.walking.next = self.walker.walking.val();
         self.sequencer.working.next =
             self.walker.walking.val() | self.array.spanning.val() | self.router.busy.val();
         self.sequencer.settled.next = self.array.settled.val() & !self.router.aer_out_valid.val();
@@ -231,6 +238,9 @@ impl Logic for Npu {
         self.array.role.next = self.section.role.val();
         self.array.window.next = self.router.window.val();
         self.array.weights.next = self.router.weights.val();
+        for i in 0..self.array.deposits.len() {
+            self.array.deposits[i].next = self.router.deposits[i].val();
+        }
         self.array.answer_pixel.next = self.registers.wants_pixel.val();
         self.array.answer_bin.next = self.registers.wants_bin.val();
 
@@ -241,6 +251,7 @@ impl Logic for Npu {
         }
         self.router.orders.next = self.sequencer.orders.val();
         self.router.scanned.next = self.array.scanned.val();
+        self.router.flags_written.next = self.array.flags_written.val();
         self.router.idle.next = self.idle.val();
         self.router.mask_address.next = self.offset.val().get_bits::<MASK_ADDRESS_BITS>(0);
         self.router.mask_write.next = self.registers.store_weights.val();

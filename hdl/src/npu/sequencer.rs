@@ -1,5 +1,6 @@
 //! The order of a job: ticks, phases and table entries.
 
+use pulsekernel_spec::npu::NpuConfig;
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
@@ -8,7 +9,7 @@ use super::lane::Action;
 use super::registers::{COUNT_BITS, Job, TICKS_BITS};
 use super::tables::ENTRY_BITS;
 use crate::aer::{Heard, Orders};
-use crate::prim::Slice;
+use crate::prim::{Fixed, Slice};
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum State {
@@ -19,6 +20,10 @@ enum State {
     Next,
     /// Wait for the entry, and decide what to do with it.
     Fetch,
+    /// In an array that gathers, wait until the route can follow those before it.
+    Offer,
+    /// Wait for a section's last span, or an event's last step. The lanes finish it during the next fetch.
+    Walk,
     /// Wait until the entry has been carried out.
     Work,
     /// Wait for a word on the AER input.
@@ -64,7 +69,7 @@ pub(super) struct Sequencer {
 
     /// High for one clock to fetch an entry.
     pub fetch: Signal<Out, Bit>,
-    /// Which entry. It holds until the entry has been carried out.
+    /// Which entry. It holds until `fetched`.
     pub entry: Signal<Out, Bits<ENTRY_BITS>>,
     /// With `fetch`: the entry is a route, not a section.
     pub of_routes: Signal<Out, Bit>,
@@ -83,7 +88,13 @@ pub(super) struct Sequencer {
     pub walk: Signal<Out, Bit>,
     /// What the walk does.
     pub action: Signal<Out, Action>,
-    /// The entry is still in use.
+    /// The walk has spans to come.
+    pub walking: Signal<In, Bit>,
+    /// The route gathers. It is valid from the clock after `fetched`.
+    pub gathers: Signal<In, Bit>,
+    /// The gatherer cannot take another route yet.
+    pub sweeping: Signal<In, Bit>,
+    /// An entry is still under way.
     pub working: Signal<In, Bit>,
     /// Nothing is left in any pipeline, or on offer at the AER output.
     pub settled: Signal<In, Bit>,
@@ -97,6 +108,7 @@ pub(super) struct Sequencer {
     /// An output word is still on offer, so the end of a tick must wait.
     pub aer_out_valid: Signal<In, Bit>,
 
+    has_gatherer: Fixed<1>,
     state: DFF<State>,
     running: DFF<Bit>,
     phase: DFF<Phase>,
@@ -114,8 +126,20 @@ pub(super) struct Sequencer {
     usable: Signal<Local, Bit>,
     emits: Signal<Local, Bit>,
     begin_walk: Signal<Local, Bit>,
+    carrying: Signal<Local, Bit>,
+    begin_sweep: Signal<Local, Bit>,
     deliver: Signal<Local, Bit>,
+    may_end_tick: Signal<Local, Bit>,
     listening: Signal<Local, Bit>,
+}
+
+impl Sequencer {
+    pub fn new(config: &NpuConfig) -> Self {
+        Self {
+            has_gatherer: Fixed::new(config.gathers()),
+            ..Self::default()
+        }
+    }
 }
 
 impl Logic for Sequencer {
@@ -157,7 +181,11 @@ impl Logic for Sequencer {
             & self.job.val().run
             & self.job.val().emit
             & self.is_output.val();
-        self.listening.next = (self.state.q.val() == State::Listen) & self.settled.val();
+        self.listening.next =
+            (self.state.q.val() == State::Listen) & self.settled.val() & !self.was_working.q.val();
+        self.may_end_tick.next = (self.state.q.val() == State::EndTick) & !self.was_working.q.val();
+        self.carrying.next = self.heard.val().spreading;
+        self.begin_sweep.next = false;
         self.begin_walk.next = false;
         self.deliver.next = false;
         self.was_working.d.next = self.working.val();
@@ -195,8 +223,6 @@ impl Logic for Sequencer {
             }
             State::Fetch => {
                 if self.fetched.val() {
-                    self.was_working.d.next = true;
-                    self.state.d.next = State::Work;
                     if !self.usable.val() {
                         self.report.d.next.bad_entry = true;
                         self.index.d.next = self.index.q.val() + 1;
@@ -204,9 +230,36 @@ impl Logic for Sequencer {
                     } else if self.phase.q.val() == Phase::Events {
                         self.covered.d.next = self.covered.q.val() | self.heard.val().covered;
                         self.deliver.next = self.heard.val().covered & self.heard.val().wanted;
-                    } else {
+                        self.state.d.next = State::Walk;
+                    } else if self.on_sections.val() & !self.emits.val() {
                         self.begin_walk.next = self.is_readout.val() | !self.job.val().hand_over;
+                        self.state.d.next = State::Walk;
+                    } else if self.has_gatherer.val().any() & !self.on_sections.val() {
+                        self.state.d.next = State::Offer;
+                    } else {
+                        self.begin_walk.next = true;
+                        self.was_working.d.next = true;
+                        self.state.d.next = State::Work;
                     }
+                }
+            }
+            State::Offer => {
+                if self.gathers.val() {
+                    if !self.sweeping.val() {
+                        self.begin_sweep.next = true;
+                        self.index.d.next = self.index.q.val() + 1;
+                        self.state.d.next = State::Next;
+                    }
+                } else if !self.was_working.q.val() {
+                    self.begin_walk.next = true;
+                    self.was_working.d.next = true;
+                    self.state.d.next = State::Work;
+                }
+            }
+            State::Walk => {
+                if !(self.walking.val() | self.carrying.val()) {
+                    self.index.d.next = self.index.q.val() + 1;
+                    self.state.d.next = State::Next;
                 }
             }
             State::Work => {
@@ -241,7 +294,7 @@ impl Logic for Sequencer {
                 }
             }
             State::EndTick => {
-                if !(self.job.val().emit & self.aer_out_valid.val()) {
+                if self.may_end_tick.val() & !(self.job.val().emit & self.aer_out_valid.val()) {
                     self.report.d.next.tick_ended = true;
                     self.ticks_left.d.next = self.ticks_left.q.val() - 1;
                     if self.ticks_left.q.val() == 1 {
@@ -285,6 +338,7 @@ impl Logic for Sequencer {
         self.orders.next.carry_event = self.phase.q.val() == Phase::Events;
         self.orders.next.listen = self.listening.val();
         self.orders.next.deliver_event = self.deliver.val();
-        self.orders.next.end_tick = (self.state.q.val() == State::EndTick) & self.job.val().emit;
+        self.orders.next.end_tick = self.may_end_tick.val() & self.job.val().emit;
+        self.orders.next.gather = self.begin_sweep.val();
     }
 }

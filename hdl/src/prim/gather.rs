@@ -16,15 +16,13 @@ fn joined(count: usize, separator: &str) -> String {
     names.join(separator)
 }
 
-/// Up to 16 bits side by side, and how many of them are set.
+/// Up to 16 bits side by side.
 #[derive(LogicBlock, Default)]
 pub struct Gather {
     /// The bits, lowest first.
     pub inputs: Vec<Signal<In, Bit>>,
     /// All of them, padded with zeros.
     pub vector: Signal<Out, Bits<VECTOR_BITS>>,
-    /// How many are set.
-    pub ones: Signal<Out, Bits<5>>,
 }
 
 impl Gather {
@@ -46,21 +44,15 @@ impl Logic for Gather {
         let from_last = self.inputs.iter().rev();
         let vector = from_last.fold(0, |vector, input| vector << 1 | u64::from(input.val()));
         self.vector.next = bits(vector);
-        self.ones.next = bits(vector.count_ones().into());
     }
 
     fn connect(&mut self) {
         self.vector.connect();
-        self.ones.connect();
     }
 
     fn hdl(&self) -> Verilog {
-        let count = self.inputs.len();
-        Verilog::Custom(format!(
-            "always @(*) vector = {{{}}};\nalways @(*) ones = {};",
-            joined(count, ", "),
-            joined(count, " + ")
-        ))
+        let bits = joined(self.inputs.len(), ", ");
+        Verilog::Custom(format!("always @(*) vector = {{{bits}}};"))
     }
 }
 

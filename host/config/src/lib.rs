@@ -48,6 +48,12 @@ fn parse(text: &str) -> Result<Config, InputError> {
             format!("Use {}", error.allowed),
         )
     })?;
+    if npu.is_some_and(|npu| npu != npu.as_built()) {
+        return Err(InputError::new(
+            "npu.gather cannot be true with fewer than 16 lanes, or with npu.single_port",
+            "Use false, or 16 lanes without npu.single_port",
+        ));
+    }
     Ok(config)
 }
 
@@ -55,7 +61,7 @@ fn parse(text: &str) -> Result<Config, InputError> {
 pub fn to_toml(config: &Config) -> String {
     let file = ConfigFile {
         version: Some(config.file_version()),
-        npu: config.npu,
+        npu: config.npu.map(NpuConfig::as_built),
         svm: config.svm,
     };
     toml::to_string(&file).expect("sizes are plain numbers and flags")
@@ -100,6 +106,7 @@ mod tests {
             ),
             ("[svm]\nlanes =\u{a0}1", "no-break spaces"),
             (&"#".repeat(5 << 20), "longer than 4 MiB"),
+            ("[npu]\nlanes = 4\ngather = true", "or 16 lanes"),
             ("[svm]\n\nlanes = -1", "line 3"),
             ("[svm]\nclasses = 4000000000", "2 to 32"),
             ("[svm]\npairwise = false\nc_svc = true", "set svm.pairwise"),

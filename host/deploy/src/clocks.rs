@@ -4,7 +4,7 @@ use pulsekernel_driver::npu::Array;
 use pulsekernel_formats::Image;
 use pulsekernel_learning::SvmError;
 use pulsekernel_model::Core as Model;
-use pulsekernel_network::{NetworkError, Program};
+use pulsekernel_network::{NetworkError, Program, gathering_clocks};
 use pulsekernel_spec::npu::{NpuConfig, TILE_SIDE};
 use pulsekernel_spec::svm::FAST_WAYS;
 
@@ -16,8 +16,12 @@ const SVM_FIXED: u64 = 40;
 const FAST_SCORE: usize = 4;
 /// What it adds with more classes.
 const FAST_CLASSIFY: usize = 23;
-/// The array's clocks to fetch a table entry and to empty its pipelines afterwards.
-const ARRAY_ENTRY: u64 = 18;
+/// The array's clocks between one section and the next.
+const SECTION_GAP: u64 = 7;
+/// Its clocks to fetch a route that scatters, and to empty its pipelines afterwards.
+const SCATTER_GAP: u64 = 18;
+/// Its clocks from a tick's last gathered step to the next tick.
+const GATHER_END: u64 = 30;
 
 impl Deployment {
     /// The clocks for which the SVM is busy with each answer. It is exact.
@@ -66,12 +70,19 @@ fn grey_image_clocks(program: &Program) -> Result<u64, NetworkError> {
     let firing = tables
         .sections
         .iter()
-        .map(|section| ARRAY_ENTRY + access * spans(section.area.width, section.area.height));
+        .map(|section| SECTION_GAP + access * spans(section.area.width, section.area.height));
     // One more pass restarts the sections.
     let mut clocks = (ticks + 1) * firing.sum::<u64>();
+    if tables.routes.iter().any(|route| route.gather) {
+        clocks += ticks * GATHER_END;
+    }
     let across = config.lanes.min(TILE_SIDE);
     for route in &tables.routes {
         let mask = &tables.masks[route.mask];
+        if let Some(gathering) = gathering_clocks(route, mask).filter(|_| route.gather) {
+            clocks += ticks * u64::from(gathering);
+            continue;
+        }
         let windows = mask.width.div_ceil(across) * mask.height.div_ceil(config.lanes / across);
         let pulses: u64 = array
             .histogram(route.source)?
@@ -79,7 +90,7 @@ fn grey_image_clocks(program: &Program) -> Result<u64, NetworkError> {
             .map(u64::from)
             .sum();
         let scanning = ticks * spans(route.source.width, route.source.height);
-        clocks += ticks * ARRAY_ENTRY + scanning.max(pulses * access * u64::from(windows));
+        clocks += ticks * SCATTER_GAP + scanning.max(pulses * access * u64::from(windows));
     }
     Ok(clocks)
 }

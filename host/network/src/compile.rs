@@ -4,6 +4,7 @@ use pulsekernel_spec::npu::{self, Area, MAX_SIDE, MAX_WEIGHTS, Mask, NpuConfig, 
 
 use crate::bounds::swings;
 use crate::description::{Emit, Network, Polarity, Role, Route, Section};
+use crate::gathering;
 use crate::input::Input;
 use crate::origin::Part;
 use crate::place;
@@ -74,8 +75,13 @@ impl Network {
                 settings: *settings,
             });
         }
+        let mut config = self.config(&tables, sides, array)?;
+        if array.is_none_or(NpuConfig::gathers) {
+            tables = gathering::choose(&tables, &config);
+            config.gather |= tables.routes.iter().any(|route| route.gather);
+        }
         Ok(Program {
-            config: self.config(&tables, sides, array)?,
+            config,
             tables,
             sections,
             input,

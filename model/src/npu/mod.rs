@@ -1,6 +1,7 @@
 //! The NPU array and the AER router (Mayr, Heitmann and Schüffny 2007).
 
 mod access;
+mod gather;
 mod route;
 mod section;
 mod state;
@@ -213,6 +214,10 @@ impl Npu {
                 self.counters.bad_entries += 1;
                 continue;
             };
+            if route.gathers {
+                gather::deliver(route, &mut self.state, &mut self.counters);
+                continue;
+            }
             for place in pulses(&self.state.fired, route.source, &self.config) {
                 route.deliver(place, true, &mut self.state.potentials, &mut self.counters);
             }

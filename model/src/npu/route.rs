@@ -3,22 +3,24 @@
 use std::ops::Range;
 
 use pulsekernel_spec::npu::fields::*;
-use pulsekernel_spec::npu::{Area, NpuConfig, TILE_SIDE};
+use pulsekernel_spec::npu::{Area, GATHER_SIDE, NpuConfig, TILE_SIDE};
 
 use super::state::{Counters, decode_area, signed};
 
 /// An entry of the route table, with its mask.
 pub(super) struct Route {
     pub source: Area,
-    target: Area,
-    offset: (i32, i32),
-    pool: (u32, u32),
-    mask_width: u32,
-    mask_height: u32,
+    pub target: Area,
+    pub offset: (i32, i32),
+    pub pool: (u32, u32),
+    pub mask_width: u32,
+    pub mask_height: u32,
     /// What an OFF event and what an ON event or a pulse adds, in raster order, if it is taken.
-    masks: [Option<Vec<i16>>; 2],
+    pub masks: [Option<Vec<i16>>; 2],
+    /// Whether its pulses are gathered.
+    pub gathers: bool,
     /// NPUs in a row of the array.
-    pitch: usize,
+    pub pitch: usize,
 }
 
 impl Route {
@@ -50,11 +52,18 @@ impl Route {
                     .collect()
             })
         });
+        let pool = (POOL_X.of(placement), POOL_Y.of(placement));
+        let can_gather = match pool {
+            (0, 0) => width.max(height) <= GATHER_SIDE,
+            (0, _) | (_, 0) => false,
+            _ => (width, height) == (1, 1),
+        };
         Some(Self {
+            gathers: config.gathers() && !for_events && GATHER.of(mask) == 1 && can_gather,
             source,
             target,
             offset: (signed(OFFSET_X, placement), signed(OFFSET_Y, placement)),
-            pool: (POOL_X.of(placement), POOL_Y.of(placement)),
+            pool,
             mask_width: width,
             mask_height: height,
             masks,
@@ -99,6 +108,6 @@ impl Route {
 }
 
 /// Along one axis, the part of a mask laid at `origin` that falls on the target.
-fn on_target(origin: i32, mask: u32, target: u32) -> Range<i32> {
+pub(super) fn on_target(origin: i32, mask: u32, target: u32) -> Range<i32> {
     (-origin).max(0)..(target as i32 - origin).min(mask as i32)
 }

@@ -1,9 +1,11 @@
 //! The sizes and options of the array.
 
+use std::ops::Not;
+
 use serde::{Deserialize, Serialize};
 
 use super::formats::{
-    LEAST_ENTRIES, LEAST_WEIGHTS, MAX_ROUTES, MAX_SECTIONS, MAX_SIDE, MAX_WEIGHTS,
+    LEAST_ENTRIES, LEAST_WEIGHTS, MAX_LANES, MAX_ROUTES, MAX_SECTIONS, MAX_SIDE, MAX_WEIGHTS,
 };
 use crate::config_error::{ConfigError, power_of_two};
 use crate::field::{Field, fields};
@@ -31,6 +33,10 @@ pub struct NpuConfig {
     /// Whether the NPUs' state is in single-port memory, such as iCE40 SPRAM. An update then takes
     /// two clocks.
     pub single_port: bool,
+    /// Whether routes can gather, which is faster where many NPUs fire. It acts only with 16
+    /// lanes, and memory with two ports.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub gather: bool,
     /// Makes a literal end in `..`, which `non_exhaustive` would forbid.
     #[doc(hidden)]
     #[serde(skip)]
@@ -48,6 +54,7 @@ impl Default for NpuConfig {
             weights: 8192,
             histogram: true,
             single_port: false,
+            gather: false,
             _more: (),
         }
     }
@@ -70,6 +77,8 @@ fields! {
     HISTOGRAM @ 25: 1;
     /// The state is in single-port memory.
     SINGLE_PORT @ 26: 1;
+    /// Routes can gather.
+    GATHERING @ 27: 1;
 }
 
 impl NpuConfig {
@@ -84,6 +93,7 @@ impl NpuConfig {
         WEIGHTS_LOG2,
         HISTOGRAM,
         SINGLE_PORT,
+        GATHERING,
     ];
 
     /// Checks that hardware of these sizes can be generated.
@@ -102,6 +112,23 @@ impl NpuConfig {
         power_of_two("npu.weights", self.weights, LEAST_WEIGHTS, MAX_WEIGHTS)
     }
 
+    /// Whether the array has a gatherer. A program may narrow the sizes that it was given without
+    /// knowing of `gather`, so that alone is no error.
+    #[doc(hidden)]
+    pub const fn gathers(&self) -> bool {
+        self.gather && self.lanes == MAX_LANES && !self.single_port
+    }
+
+    /// The same array, with `gather` only if it acts.
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn as_built(self) -> Self {
+        Self {
+            gather: self.gathers(),
+            ..self
+        }
+    }
+
     /// How many NPUs the array has.
     pub const fn npus(&self) -> u32 {
         self.width * self.height
@@ -118,6 +145,7 @@ impl NpuConfig {
             | WEIGHTS_LOG2.place(self.weights.ilog2())
             | HISTOGRAM.place(self.histogram as u32)
             | SINGLE_PORT.place(self.single_port as u32)
+            | GATHERING.place(self.gathers() as u32)
     }
 
     /// The reverse of [`NpuConfig::pack`].
@@ -132,6 +160,7 @@ impl NpuConfig {
             weights: 1 << WEIGHTS_LOG2.of(word),
             histogram: HISTOGRAM.of(word) == 1,
             single_port: SINGLE_PORT.of(word) == 1,
+            gather: GATHERING.of(word) == 1,
             _more: (),
         };
         config.validate().map(|()| config)

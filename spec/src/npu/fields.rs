@@ -88,6 +88,10 @@ fields! {
     NEGATE_ON @ 26: 1;
     /// OFF events subtract the weights.
     NEGATE_OFF @ 27: 1;
+    /// Each target sums the weights that reach it, and adds the sum. It acts in an array that has
+    /// GATHERING, on a route for pulses whose mask is at most 7x7 with no pooling, or 1x1 with
+    /// pooling both ways.
+    GATHER @ 28: 1;
 
     /// What a pixel cell adds to its potential in each tick of light.
     BRIGHTNESS @ 0: BRIGHTNESS_BITS;

@@ -35,3 +35,7 @@ pub const MAX_MASK_SIDE: u32 = 64;
 pub const TILE_SIDE: u32 = 4;
 /// The weights in a tile.
 pub const TILE_WEIGHTS: u32 = TILE_SIDE * TILE_SIDE;
+/// The most weights along a side of a mask that can be gathered.
+pub const GATHER_SIDE: u32 = 7;
+/// The columns and rows of its source that a pooling route gathers in one clock.
+pub const GATHER_BLOCK: (u32, u32) = (32, 2);

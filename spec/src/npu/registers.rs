@@ -54,7 +54,7 @@ registers! {
     SYNAPTIC_OPS_LOW @ 0x14: 32, ReadOnly;
     /// Synaptic operations: the high word.
     SYNAPTIC_OPS_HIGH @ 0x15: 32, ReadOnly;
-    /// Synaptic operations whose sum did not fit a potential, and saturated.
+    /// Adds that did not fit a potential, and saturated. A gathered sum is one add.
     SATURATIONS @ 0x16: 32, ReadOnly;
     /// Events taken from the AER input, refused ones included.
     EVENTS @ 0x17: 32, ReadOnly;
@@ -86,7 +86,9 @@ registers! {
         fields [OFFSET_X, POOL_X, OFFSET_Y, POOL_Y], words routes;
     /// Each route's mask.
     ROUTE_MASK @ 0x1_7000: 32, ReadWrite,
-        fields [TILE, MASK_LAST_COLUMN, MASK_LAST_ROW, TAKE_ON, TAKE_OFF, NEGATE_ON, NEGATE_OFF],
+        fields [
+            TILE, MASK_LAST_COLUMN, MASK_LAST_ROW, TAKE_ON, TAKE_OFF, NEGATE_ON, NEGATE_OFF, GATHER
+        ],
         words routes;
     /// The masks, each cut into 4x4 tiles in raster order. A tile is four words, top row first. A
     /// word is four signed weights, with the leftmost in the low byte.

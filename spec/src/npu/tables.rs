@@ -211,6 +211,9 @@ pub struct Route {
     pub offset: [i32; 2],
     /// The base-2 logarithms of the pooling cell's width and height, each at most 15.
     pub pool: [u32; 2],
+    /// Whether it gathers, in an array that can and with a mask that allows it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub gather: bool,
 }
 
 impl Route {
@@ -224,6 +227,7 @@ impl Route {
             negate: false,
             offset: [0; 2],
             pool: [0; 2],
+            gather: false,
         }
     }
 }

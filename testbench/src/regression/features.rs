@@ -3,7 +3,7 @@
 use pulsekernel_model::Core;
 use pulsekernel_spec::control::Refusal;
 use pulsekernel_spec::npu::fields::*;
-use pulsekernel_spec::npu::{Operation, TILE_SIDE, registers as npu};
+use pulsekernel_spec::npu::{GATHER_SIDE, NpuConfig, Operation, TILE_SIDE, registers as npu};
 use pulsekernel_spec::register::Field;
 use pulsekernel_spec::svm::registers as svm;
 use pulsekernel_spec::svm::{
@@ -103,10 +103,24 @@ impl Job<'_> {
 
     /// It added weights, and the source, target, placement and mask of a route pass `test`.
     fn routed(&mut self, test: fn([u32; 4]) -> bool) -> bool {
+        self.routed_from(0, test)
+    }
+
+    fn routed_from(&mut self, first: u32, test: fn([u32; 4]) -> bool) -> bool {
         self.grew(npu::SYNAPTIC_OPS_LOW) && {
             let count = self.get(npu::ROUTE_COUNT);
             let parts = npu::ROUTE_WORDS.map(|part| words(self.model, part, count));
-            (0..count as usize).any(|route| test(parts.each_ref().map(|part| part[route])))
+            (first as usize..count as usize)
+                .any(|route| test(parts.each_ref().map(|part| part[route])))
+        }
+    }
+
+    /// It added weights in an array that gathers, and the words of a route for pulses pass `test`.
+    fn gathered(&mut self, test: fn([u32; 4]) -> bool) -> bool {
+        let sizes = NpuConfig::unpack(self.get(control::NPU_SIZES));
+        sizes.is_ok_and(|npu| npu.gathers()) && {
+            let first = self.get(npu::EVENT_ROUTES);
+            self.routed_from(first, test)
         }
     }
 
@@ -162,6 +176,26 @@ impl Job<'_> {
     }
 }
 
+/// How an array that gathers delivers a route.
+#[derive(PartialEq)]
+enum Way {
+    Scatter,
+    Filter,
+    Pool,
+    /// It asks to gather, and scatters.
+    Refused,
+}
+
+fn way([_, _, place, mask]: [u32; 4]) -> Way {
+    let last = MASK_LAST_COLUMN.of(mask).max(MASK_LAST_ROW.of(mask));
+    match [POOL_X, POOL_Y].map(|pool| pool.of(place) > 0) {
+        _ if GATHER.of(mask) == 0 => Way::Scatter,
+        [false, false] if last < GATHER_SIDE => Way::Filter,
+        [true, true] if last == 0 => Way::Pool,
+        _ => Way::Refused,
+    }
+}
+
 #[derive(Clone, Copy)]
 enum Sign {
     Job(fn(&mut Job) -> bool),
@@ -172,6 +206,7 @@ enum Sign {
 #[derive(Clone, Copy)]
 enum Need {
     Npu,
+    Gatherer,
     Svm,
     Pairwise,
     Inner,
@@ -207,6 +242,7 @@ impl Need {
         let svm = |test: fn(SvmConfig) -> bool| config.svm.is_some_and(test);
         match self {
             Self::Npu => config.npu.is_some(),
+            Self::Gatherer => config.npu.is_some_and(|npu| npu.gathers()),
             Self::Svm => config.svm.is_some(),
             Self::Pairwise => svm(|svm| svm.pairwise),
             Self::Inner => svm(|svm| svm.inner),
@@ -247,6 +283,11 @@ const FEATURES: &[Feature] = {
         ("array: pooling", &[Npu], If(|job| job.routed(|[_, _, place, _]| POOL_X.of(place) > 0))),
         ("array: mask of several tiles", &[Npu], If(|job| job.routed(|[.., mask]| MASK_LAST_ROW.of(mask) >= TILE_SIDE))),
         ("array: negated mask", &[Npu], If(|job| job.routed(|[.., mask]| NEGATE_ON.of(mask) == 1))),
+        ("array: gathered mask", &[Gatherer], If(|job| job.gathered(|route| way(route) == Way::Filter))),
+        ("array: gathered pooling", &[Gatherer], If(|job| job.gathered(|route| way(route) == Way::Pool))),
+        ("array: gathered recurrent route", &[Gatherer], If(|job| job.gathered(|route| way(route) == Way::Filter && route[0] == route[1]))),
+        ("array: mask that cannot gather", &[Gatherer], If(|job| job.gathered(|route| way(route) == Way::Refused))),
+        ("array: gathering beside scattering", &[Gatherer], If(|job| job.gathered(|route| way(route) == Way::Filter) && job.gathered(|route| way(route) == Way::Scatter))),
         ("array: input events", &[Npu], If(|job| job.gain(npu::EVENTS) > job.gain(npu::REFUSED_EVENTS))),
         ("array: event out of range", &[Npu], If(|job| job.grew(npu::REFUSED_EVENTS))),
         ("array: entry outside the array", &[Npu], If(|job| job.grew(npu::BAD_ENTRIES))),

@@ -11,8 +11,8 @@ use super::player::Outcome;
 use super::rig::Rig;
 
 /// The cores that are checked when the user names none. They are small, and between them have
-/// every number of array lanes, both kinds of memory, and units and modes left out.
-pub fn standard_cores() -> [Config; 10] {
+/// every number of array lanes, both kinds of memory, gathering, and units and modes left out.
+pub fn standard_cores() -> [Config; 11] {
     let array = |lanes| NpuConfig {
         width: 64,
         height: 32,
@@ -58,6 +58,12 @@ pub fn standard_cores() -> [Config; 10] {
         pairwise_only.into(),
         svm(32, 8, 3, 4).with_every_mode().into(),
         svm(32, 4, 32, 4).with_every_mode().into(),
+        NpuConfig {
+            width: 128,
+            gather: true,
+            ..array(16)
+        }
+        .into(),
         Config {
             npu: Some(tall),
             svm: Some(svm(16, 32, 16, 16)),

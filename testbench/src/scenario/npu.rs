@@ -2,7 +2,9 @@
 
 use pulsekernel_spec::npu::fields::*;
 use pulsekernel_spec::npu::registers::*;
-use pulsekernel_spec::npu::{AerWord, MAX_MASK_SIDE, MAX_SIDE, NpuConfig, TILE_SIDE, event};
+use pulsekernel_spec::npu::{
+    AerWord, GATHER_SIDE, MAX_MASK_SIDE, MAX_SIDE, NpuConfig, TILE_SIDE, event,
+};
 use pulsekernel_spec::{Bus, BusError, Register};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -12,6 +14,8 @@ use rand_chacha::ChaCha8Rng;
 const MOST_ENTRIES: u32 = 6;
 const LONGEST_SIDE: u32 = 20;
 const MOST_WEIGHT_WORDS: u32 = 64;
+/// An array that gathers also needs areas that are several strips wide.
+const LONGEST_SWEEP: u32 = 70;
 /// The longest side of an area or a mask when the tables are filled, or a run is long.
 const SHORT_SIDE: u32 = 3;
 
@@ -101,6 +105,7 @@ impl Scenario<'_> {
         let length = match self.random.random_range(0..6) {
             0 => 1,
             _ if self.crowded => self.random.random_range(1..=SHORT_SIDE),
+            1 if self.config.gathers() => self.random.random_range(1..=side.min(LONGEST_SWEEP)),
             _ => self.random.random_range(1..=side.min(LONGEST_SIDE)),
         };
         let room = side - length;
@@ -211,6 +216,26 @@ impl Scenario<'_> {
         (offset, pool, last)
     }
 
+    /// Both projections. In an array that gathers, most are of a kind that can.
+    fn projections(&mut self) -> [(u32, u32, u32); 2] {
+        let any = [self.projection(), self.projection()];
+        if !self.config.gathers() {
+            return any;
+        }
+        let kind = self.random.random_range(0..4);
+        any.map(|(offset, pool, last)| match kind {
+            0 => (offset, pool, last),
+            1 if self.one_in(8) => (offset, self.random.random_range(1..16), 0),
+            1 => (
+                self.random.random_range(-2..=1_i32) as u32,
+                self.random.random_range(1..7),
+                0,
+            ),
+            _ if self.one_in(2) => (offset, 0, last.min(GATHER_SIDE)),
+            _ => (offset, 0, GATHER_SIDE - self.random.random_range(1..4)),
+        })
+    }
+
     fn load_routes(&mut self) -> Result<(), BusError> {
         let least = if self.one_in(10) { 0 } else { 3 };
         let count = (self.random).random_range(least..=self.most_entries(self.config.routes));
@@ -228,8 +253,10 @@ impl Scenario<'_> {
                 self.area()
             };
             let target = self.area();
-            let (offset_x, pool_x, last_column) = self.projection();
-            let (offset_y, pool_y, last_row) = self.projection();
+            let [
+                (offset_x, pool_x, last_column),
+                (offset_y, pool_y, last_row),
+            ] = self.projections();
             let placement = OFFSET_X.place(offset_x)
                 | OFFSET_Y.place(offset_y)
                 | POOL_X.place(pool_x)
@@ -237,6 +264,7 @@ impl Scenario<'_> {
             let flags = self.random.random::<u32>()
                 & !(TILE.mask() | MASK_LAST_COLUMN.mask() | MASK_LAST_ROW.mask());
             let mask = flags
+                | GATHER.place((self.config.gathers() && self.one_in(2)).into())
                 | TILE.place(
                     self.first_tile
                         .wrapping_add_signed(self.random.random_range(-2..12)),

@@ -102,6 +102,37 @@ fn random_networks_run_alike_on_hardware_and_model() {
 }
 
 #[test]
+fn random_networks_give_the_same_gathered_and_scattered() {
+    let folder = tempfile::tempdir().unwrap();
+    let array = crate::array::gathering();
+    let plain = NpuConfig {
+        gather: false,
+        ..array
+    };
+    let mut board = checked(Engine::Verilator, &array.into(), &Options::default()).unwrap();
+    let mut model = Core::new(&plain.into()).unwrap();
+    let mut mixed = 0;
+    for seed in 0..100 {
+        let (program, gathered) = run_case(seed, &array, &mut board, folder.path());
+        let (_, scattered) = run_case(seed, &plain, &mut model, folder.path());
+        assert_eq!(gathered.counters, scattered.counters, "seed {seed}");
+        let histograms =
+            [&mut board as &mut dyn Bus, &mut model].map(|bus| program.histogram(bus).unwrap());
+        assert_eq!(histograms[0], histograms[1], "seed {seed}");
+        let has = |gather| {
+            program
+                .tables()
+                .routes
+                .iter()
+                .any(|route| route.gather == gather)
+        };
+        mixed += u32::from(has(true) && has(false));
+    }
+    board.finish().unwrap();
+    assert!(mixed > 30, "{mixed}");
+}
+
+#[test]
 fn random_compiled_networks_do_not_saturate() {
     let folder = tempfile::tempdir().unwrap();
     let array = Config::small().npu.unwrap();

@@ -16,7 +16,7 @@ fn regression(subject: Subject, cores: &[Config]) -> Regression {
 
 #[test]
 fn a_seeded_share_reaches_every_feature_with_no_mismatch() {
-    reaches_every_feature(&standard_cores()[..7], 420);
+    reaches_every_feature(&standard_cores()[..8], 480);
 }
 
 #[test]

@@ -72,7 +72,7 @@ fn the_four_phase_adapter_loses_repeats_and_reorders_nothing() {
 fn forwarding_equals_a_plain_memory() {
     let proof = proof(&SIXTEEN_LANES, "forwarding.sv", 6, 8);
     proof.holds();
-    proof.catches("augend$d = written$q;", "augend$d = ram$read_data;");
+    proof.catches("forwarded$d = written$q;", "forwarded$d = ram$read_data;");
 }
 
 #[test]
@@ -83,7 +83,7 @@ fn forwarding_equals_a_plain_memory_with_one_port() {
         ..proof(&design, "forwarding.sv", 6, 8)
     };
     proof.holds();
-    proof.catches("augend$d = sum$q;", "augend$d = ram$read_data;");
+    proof.catches("forwarded$d = sum$q;", "forwarded$d = ram$read_data;");
 }
 
 #[test]

@@ -167,6 +167,7 @@ fn route_words(
             | MASK_LAST_ROW.place(mask.height - 1)
             | TAKE_ON.place((route.trigger != Trigger::Off).into())
             | TAKE_OFF.place((route.trigger != Trigger::On).into())
+            | GATHER.place(route.gather.into())
             | NEGATE_ON.place(route.negate.into())
             | NEGATE_OFF.place((route.negate != (route.trigger == Trigger::Signed)).into()),
     ])

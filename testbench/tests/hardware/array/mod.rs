@@ -1,5 +1,6 @@
 //! The NPU array and its router.
 
+mod gathering;
 mod lanes;
 mod misuse;
 mod roles;
@@ -25,6 +26,15 @@ fn small(lanes: u32) -> NpuConfig {
         weights: 1024,
         single_port: lanes == 1,
         ..NpuConfig::default()
+    }
+}
+
+/// The regression's array that gathers, so that one build serves both.
+pub fn gathering() -> NpuConfig {
+    NpuConfig {
+        width: 128,
+        gather: true,
+        ..small(16)
     }
 }
 

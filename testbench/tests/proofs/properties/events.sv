@@ -4,7 +4,7 @@ module proof (
     input clock, reset, abort, request, write, aer_in_valid, aer_out_ready,
     input [19:0] offset, input [31:0] write_data, aer_in_data
 );
-    localparam [3:0] LISTEN = 5, HEAR = 6;
+    localparam [3:0] LISTEN = 7, HEAR = 8;
     wire aer_in_ready, aer_out_valid;
     wire [31:0] aer_out_data;
     pulsekernel$npu dut (

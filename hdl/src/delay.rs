@@ -3,19 +3,19 @@
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
-/// Delays a word by a fixed number of clocks, at least one. No reset.
+/// Delays a value by a fixed number of clocks, at least one. No reset.
 #[derive(LogicBlock)]
-pub(super) struct Delay<const W: usize, const CLOCKS: usize> {
+pub(crate) struct Delay<T: Synth, const CLOCKS: usize> {
     pub clock: Signal<In, Clock>,
     /// It is taken in every clock.
-    pub value: Signal<In, Bits<W>>,
+    pub value: Signal<In, T>,
     /// What `value` was that many clocks ago.
-    pub delayed: Signal<Out, Bits<W>>,
-    earlier: Vec<DFF<Bits<W>>>,
-    last: DFF<Bits<W>>,
+    pub delayed: Signal<Out, T>,
+    earlier: Vec<DFF<T>>,
+    last: DFF<T>,
 }
 
-impl<const W: usize, const CLOCKS: usize> Default for Delay<W, CLOCKS> {
+impl<T: Synth, const CLOCKS: usize> Default for Delay<T, CLOCKS> {
     fn default() -> Self {
         Self {
             clock: Signal::default(),
@@ -27,7 +27,7 @@ impl<const W: usize, const CLOCKS: usize> Default for Delay<W, CLOCKS> {
     }
 }
 
-impl<const W: usize, const CLOCKS: usize> Logic for Delay<W, CLOCKS> {
+impl<T: Synth, const CLOCKS: usize> Logic for Delay<T, CLOCKS> {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, last);
