@@ -21,7 +21,7 @@ const ECP5_SHAPES: &[(u64, u64)] = &[
 /// What a fast SVM's descent and ways add, on the scale of [`luts`].
 const FAST_LUTS: u32 = 13_000;
 /// What gathering adds to an array.
-const GATHERER_LUTS: u32 = 18_000;
+const GATHERER_LUTS: u32 = 21_000;
 /// The rest of a device's LUTs are left for what surrounds the stream block.
 const USABLE_PERCENT: u64 = 90;
 

@@ -77,7 +77,7 @@ pub(super) struct Array {
     pub port_taken: Signal<Out, Bit>,
     /// A span is still firing, or being scanned.
     pub spanning: Signal<Out, Bit>,
-    /// Every write has been made, and every count reported.
+    /// Every write has been made, and every count is reported by this clock.
     pub settled: Signal<Out, Bit>,
 
     /// The NPUs that gain a weight. It has no columns in a clock with none.
@@ -316,12 +316,11 @@ impl Logic for Array {
             self.scanning.d.next = (self.scanning.q.val() << 1) | 1;
         }
         self.active.d.next = self.active.q.val() << 1;
-        if self.action.val().fire
-            | self.action.val().read
-            | self.window.val().columns.any()
-            | self.deposits[0].val().valid
-        {
+        if self.action.val().fire | self.action.val().read {
             self.active.d.next = (self.active.q.val() << 1) | 1;
+        } else if self.window.val().columns.any() | self.deposits[0].val().valid {
+            // An add is quicker than a tick, and an input event waits for it.
+            self.active.d.next = (self.active.q.val() << 1) | 4;
         }
         self.muted.d.next = self.flush.val() | self.flushed.q.val().any();
         self.flushed.d.next = self.flushed.q.val() << 1;

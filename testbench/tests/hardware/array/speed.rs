@@ -4,7 +4,7 @@ use pulsekernel_driver as driver;
 use pulsekernel_driver::npu::Array;
 use pulsekernel_sim::Options;
 use pulsekernel_spec::Bus;
-use pulsekernel_spec::npu::{Area, Route, Section, Tables};
+use pulsekernel_spec::npu::{AerWord, Area, Mask, Route, Section, Tables, Trigger};
 
 use super::{Outcome, changed, hardware, mask, small, tables};
 
@@ -48,4 +48,34 @@ fn a_tick_takes_a_clock_for_each_span_and_each_window() -> Outcome {
         }
     }
     Ok(())
+}
+
+#[test]
+fn an_event_takes_20_clocks_through_one_route_and_9_for_each_other() -> Outcome {
+    let counters = Area::new(0, 0, 8, 8);
+    let route = changed(Route::new(counters, counters, 0), |route| {
+        route.trigger = Trigger::Either
+    });
+    let mut bus = hardware(small(16), &Options::default());
+    let mut clocks = |routes: usize, events: usize| -> Result<u64, Box<dyn std::error::Error>> {
+        let sections = [Section::counter(counters)];
+        let network = tables(&sections, &vec![route; routes], &[Mask::single(1)]);
+        Array::new(&mut bus, small(16)).load(&network)?;
+        driver::clear_clocks(&mut bus)?;
+        let mut words = vec![
+            AerWord::Event {
+                x: 1,
+                y: 2,
+                on: true
+            };
+            events
+        ];
+        words.push(AerWord::TickEnd);
+        Array::new(&mut bus, small(16)).stream(&words)?;
+        Ok(driver::clocks(&mut bus)?.npu)
+    };
+    for (routes, each) in [(1, 20), (3, 20 + 2 * 9)] {
+        assert_eq!(clocks(routes, 11)? - clocks(routes, 1)?, 10 * each);
+    }
+    Ok(bus.finish()?)
 }
