@@ -26,7 +26,7 @@ pub struct Args {
     /// icebreaker, ulx3s (the 85F), ulx3s-12f, ulx3s-25f, ulx3s-45f, ecp5-evn, or a board's TOML file
     #[arg(long, value_name = "NAME")]
     board: PathBuf,
-    /// One of the board's own cores: full, npu or svm [default: the board's choice]
+    /// One of the board's own cores, such as full, npu or svm [default: the board's choice]
     #[arg(long, value_name = "NAME", conflicts_with_all = ["preset", "config"])]
     core: Option<String>,
     /// The core's clock, or the nearest below it that the board can make
