@@ -111,7 +111,13 @@ fn the_pyramid_follows_its_own_mask_in_the_papers_array() {
     let network = Network::pyramid(0.0).unwrap();
     let images = photographs().map(|image| image.resized((42, 42)));
     let program = network.compile(Input::Image((42, 42)), None).unwrap();
-    assert_eq!(program.config(), NpuConfig::default());
+    assert_eq!(
+        program.config(),
+        NpuConfig {
+            gather: true,
+            ..NpuConfig::default()
+        }
+    );
     for (noise, least) in [(0.0, 0.99), (0.2, 0.98)] {
         let mask = filter::pyramid();
         let found = images
