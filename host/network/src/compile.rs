@@ -6,6 +6,7 @@ use crate::bounds::swings;
 use crate::description::{Emit, Network, Polarity, Role, Route, Section};
 use crate::gathering;
 use crate::input::Input;
+use crate::masks::{footprint, share};
 use crate::origin::Part;
 use crate::place;
 use crate::program::{PlacedSection, Program};
@@ -234,9 +235,7 @@ impl Network {
             }
             *area = Area::new(area.x + x, area.y + y, 1, 1);
         }
-        let shared = masks.iter().position(|mask| *mask == wire.mask);
-        let mut route = npu::Route::new(areas[0], areas[1], shared.unwrap_or(masks.len()));
-        masks.extend(shared.is_none().then(|| wire.mask.clone()));
+        let mut route = npu::Route::new(areas[0], areas[1], share(masks, &wire.mask));
         (route.negate, route.offset) = (wire.negate, wire.offset);
         route.pool = [wire.pool.ilog2(); 2];
         Ok(route)
@@ -251,7 +250,7 @@ impl Network {
     ) -> Result<NpuConfig, InputError> {
         let mut config = array.copied().unwrap_or_default();
         (config.width, config.height) = (width, height);
-        let weights = tables.masks.iter().map(Mask::footprint).sum();
+        let weights = footprint(&tables.masks);
         for (what, needed, room) in [
             (
                 "sections",

@@ -6,6 +6,8 @@ use pulsekernel_spec::npu::{
     Tables, Trigger,
 };
 
+use crate::masks::{footprint, share};
+
 /// The clocks between one gathering route and the next.
 const GATHER_GAP: u32 = 3;
 /// The clocks to fetch a scattering route, and to empty the pipelines before and after it.
@@ -99,9 +101,7 @@ fn gathered(tables: &Tables, may_cut: bool) -> Tables {
             chosen = vec![(*route, mask.clone())];
         }
         for (mut route, mask) in chosen {
-            let shared = result.masks.iter().position(|each| *each == mask);
-            route.mask = shared.unwrap_or(result.masks.len());
-            result.masks.extend(shared.is_none().then_some(mask));
+            route.mask = share(&mut result.masks, &mask);
             result.routes.push(route);
         }
     }
@@ -111,7 +111,7 @@ fn gathered(tables: &Tables, may_cut: bool) -> Tables {
 /// The fastest form of `tables` that fits `array`, which holds them as they are.
 pub(crate) fn choose(tables: &Tables, array: &NpuConfig) -> Tables {
     let cut = gathered(tables, true);
-    let weights: u32 = cut.masks.iter().map(Mask::footprint).sum();
+    let weights = footprint(&cut.masks);
     match cut.routes.len() as u32 <= array.routes && weights <= array.weights {
         true => cut,
         false => gathered(tables, false),

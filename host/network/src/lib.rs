@@ -12,6 +12,7 @@ mod file;
 mod filter;
 mod gathering;
 mod input;
+mod masks;
 mod named;
 mod origin;
 pub mod picture;

@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use pulsekernel_spec::Bus;
-use pulsekernel_spec::npu::{self, Area, LEAST_ENTRIES, LEAST_WEIGHTS, Mask, NpuConfig, Tables};
+use pulsekernel_spec::npu::{self, Area, LEAST_ENTRIES, LEAST_WEIGHTS, NpuConfig, Tables};
 
 use crate::description::{Emit, Role};
 use crate::error::NetworkError;
 use crate::input::Input;
+use crate::masks::footprint;
 use pulsekernel_driver::npu::{Array, ArrayError};
 use pulsekernel_formats::{CsvWriter, Image, InputError, quoted};
 use pulsekernel_system::output::OutputError;
@@ -167,7 +168,7 @@ impl Program {
     #[doc(hidden)]
     pub fn least_array(&self) -> NpuConfig {
         let room = |needed: u32, least: u32| needed.max(least).next_power_of_two();
-        let weights = self.tables.masks.iter().map(Mask::footprint).sum();
+        let weights = footprint(&self.tables.masks);
         NpuConfig {
             sections: room(self.tables.sections.len() as u32, LEAST_ENTRIES),
             routes: room(self.tables.routes.len() as u32, LEAST_ENTRIES),
