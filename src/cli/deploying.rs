@@ -212,6 +212,10 @@ impl Deploying {
         }
         match (deployment.array_clocks()?, deployment.svm_clocks()) {
             (None, None) => {}
+            (None, Some(clocks)) if deployment.program.is_some() => {
+                let text = format!("{clocks} for the SVM, once the array has run its ticks");
+                report.shown("clocks_per_answer", clocks, text);
+            }
             (None, Some(clocks)) => report.fact("clocks_per_answer", clocks),
             (Some(array), svm) => {
                 let clocks = array + svm.unwrap_or(0);

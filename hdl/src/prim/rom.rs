@@ -24,8 +24,8 @@ impl From<u64> for RomWord {
     }
 }
 
-/// Holds words of `W` bits that never change. A read takes one clock. Addresses past the last word
-/// must not be read. No reset.
+/// Holds words of `W` bits that never change. A read takes one clock. Past the last word, a read
+/// is undefined. No reset.
 #[derive(LogicBlock, Default)]
 pub struct Rom<const W: usize, const A: usize> {
     /// The clock.
@@ -58,7 +58,8 @@ impl<const W: usize, const A: usize> Rom<W, A> {
 impl<const W: usize, const A: usize> Logic for Rom<W, A> {
     fn update(&mut self) {
         if self.clock.pos_edge() {
-            self.read_data.next = bits(self._words[self.address.val().index()].value);
+            let word = self._words.get(self.address.val().index());
+            self.read_data.next = bits(word.map_or(0, |word| word.value));
         }
     }
 

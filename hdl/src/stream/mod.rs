@@ -1,5 +1,6 @@
 //! The stream block: the core's units with a model inside, and no CPU.
 
+mod banked_rom;
 mod block;
 mod codes;
 mod player;

@@ -6,14 +6,13 @@ use pulsekernel_spec::svm::registers::{CLASS, Command};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
+use super::banked_rom::{BANK_WORDS, BankedRom};
 use super::codes::{FAILED_ROW, FLAW_BITS, Flaw, LABEL_BITS};
-use super::script::{ACTION_BITS, Action, COUNT_BITS, Script};
-use crate::prim::{At, Fixed, Place, Rom, Slice};
+use super::script::{ACTION_BITS, Action, COUNT_BITS, PLACE_BITS, Script};
+use crate::prim::{At, Fixed, Optional, Place, Rom, Slice};
 use crate::svm::CLASS_BITS;
 use crate::widths::{BYTE_BITS, WORD_BITS};
 
-/// A place in the script. The longest has every feature and weight of the largest core.
-const PLACE_BITS: usize = 21;
 /// A class or a count on its way out.
 const RESULT_BITS: usize = 2 * BYTE_BITS;
 
@@ -89,7 +88,11 @@ pub(super) struct Player {
     /// Its value, valid with `feature_valid`.
     pub feature_value: Signal<Out, Bits<BYTE_BITS>>,
 
+    /// The load sequence, if it is long.
+    load: Optional<BankedRom>,
+    /// The rest of the script, from `script_start` on.
     script: Rom<WORD_BITS, PLACE_BITS>,
+    script_start: Fixed<PLACE_BITS>,
     row_start: Fixed<PLACE_BITS>,
     script_end: Fixed<PLACE_BITS>,
     /// The bits that a place in this script needs. Synthesis drops the others.
@@ -113,7 +116,11 @@ pub(super) struct Player {
     flaw: DFF<Bits<FLAW_BITS>>,
     result: DFF<Bits<RESULT_BITS>>,
     high_byte_follows: DFF<Bit>,
+    just_moved: DFF<Bit>,
 
+    fetched: Signal<Local, Bits<WORD_BITS>>,
+    /// `fetched` is still the word of an earlier place.
+    is_stale: Signal<Local, Bit>,
     next_place: Signal<Local, Bits<PLACE_BITS>>,
     wide_label: Signal<Local, Bits<WORD_BITS>>,
     takes: Signal<Local, Bit>,
@@ -144,12 +151,17 @@ impl Player {
         let end = script.words.len() as u32;
         // The ROM is read for a clock at the end, before the player goes back.
         script.words.push(0.into());
+        let is_long = script.row_start > BANK_WORDS;
+        let script_start = if is_long { script.row_start } else { 0 };
+        let rest = script.words.split_off(script_start);
         Self {
+            load: Optional::new(is_long.then(|| BankedRom::new(script.words))),
+            script_start: Fixed::new(script_start as u32),
             row_start: Fixed::new(script.row_start as u32),
             script_end: Fixed::new(end),
             place_mask: Fixed::new((end + 1).next_power_of_two() - 1),
             classes: Fixed::new(classes),
-            script: Rom::new(script.words),
+            script: Rom::new(rest),
             ..Self::default()
         }
     }
@@ -170,7 +182,20 @@ impl Logic for Player {
             result,
             high_byte_follows
         );
-        self.script.address.next = self.place.q.val();
+        dff_setup!(self, clock, just_moved);
+        self.just_moved.d.next =
+            (self.phase.q.val() == Phase::Fetch) | (self.phase.q.val() == Phase::Advance);
+        self.script.address.next = self.place.q.val() - self.script_start.val();
+        self.fetched.next = self.script.read_data.val();
+        self.is_stale.next = false;
+        for _present in 0..self.load.count() {
+            self.load.clock.next = self.clock.val();
+            self.load.address.next = self.place.q.val();
+            if !self.serving.q.val() {
+                self.fetched.next = self.load.read_data.val();
+                self.is_stale.next = self.just_moved.q.val();
+            }
+        }
         self.next_place.next = self.place.q.val() + 1;
         self.wide_label.next = bit_cast::<WORD_BITS, LABEL_BITS>(self.label.q.val());
         self.takes.next = (self.action.q.val() == self.features_step.val())
@@ -214,21 +239,21 @@ impl Logic for Player {
                 }
             }
             Phase::Decode => {
-                self.target.d.next = self.script.read_data.val().get_bits::<ADDRESS_BITS>(0);
+                self.target.d.next = self.fetched.val().get_bits::<ADDRESS_BITS>(0);
                 self.left.d.next = self
-                    .script
-                    .read_data
+                    .fetched
                     .val()
                     .get_bits::<COUNT_BITS>(self.count_at.val().index());
                 self.action.d.next = self
-                    .script
-                    .read_data
+                    .fetched
                     .val()
                     .get_bits::<ACTION_BITS>(self.action_at.val().index());
-                self.phase.d.next = Phase::AwaitIdle;
+                if !self.is_stale.val() {
+                    self.phase.d.next = Phase::AwaitIdle;
+                }
             }
             Phase::AwaitIdle => {
-                self.word.d.next = self.script.read_data.val();
+                self.word.d.next = self.fetched.val();
                 if (self.action.q.val() == self.judge_step.val()) & self.teaching.q.val() {
                     self.word.d.next =
                         (self.wide_label.val() << self.class_at.val()) | self.learn.val();
@@ -253,7 +278,7 @@ impl Logic for Player {
                     if !self.busy.val() {
                         self.phase.d.next = Phase::Offer;
                     }
-                } else if !self.busy.val() {
+                } else if !self.busy.val() & !self.is_stale.val() {
                     self.asking.d.next = true;
                     self.phase.d.next = Phase::Access;
                 }

@@ -31,6 +31,8 @@ pub(super) enum Action {
     SendCounts,
 }
 
+/// A place in the script. The longest has every feature and weight of the largest core.
+pub(super) const PLACE_BITS: usize = 21;
 pub(super) const ACTION_BITS: usize = 3;
 pub(super) const COUNT_BITS: usize = WORD_BITS - ACTION_BITS - ADDRESS_BITS;
 const MOST_IN_A_STEP: usize = 1 << COUNT_BITS;
