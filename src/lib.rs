@@ -21,6 +21,10 @@
 //! What these pages show keeps working in later releases. The `pulsekernel-*` crates behind them are
 //! internal, and can change in any release.
 
+#[doc(hidden)]
+pub mod backend;
+#[doc(hidden)]
+pub mod cli;
 mod trainer;
 
 pub use pulsekernel_driver::serial::Serial;
@@ -70,6 +74,21 @@ pub mod network {
         Program, Response, Role, Route, Section,
     };
     pub use pulsekernel_spec::npu::Area;
+}
+
+/// Spiking networks from NIR, the format in which snnTorch, Norse, Sinabs and others exchange them.
+///
+/// ```no_run
+/// use pulsekernel::nir::{Options, import};
+/// use pulsekernel::svm::{Classifier, Fitted};
+///
+/// let imported = import("cnn.nir".as_ref(), Options::with_step(0.001)?)?;
+/// let model = Fitted::from(Classifier::of_network(&imported.network)?);
+/// println!("{}", model.accuracy(&model.read("recordings")?)?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub mod nir {
+    pub use pulsekernel_nir::{Imported, Layer, Options, Reset, import};
 }
 
 /// The learning machine. The host loads examples and reads results; every kernel value, weight,

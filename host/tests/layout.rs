@@ -88,7 +88,7 @@ fn no_module_is_in_an_import_circle() {
         .skip(1)
         .step_by(2)
         .map(|m| format!("{m}/src/lib.rs"));
-    let roots = libraries.chain(["src/lib.rs".into(), "src/cli/main.rs".into()]);
+    let roots = libraries.chain(["src/lib.rs".into()]);
     let (mut seen, mut found) = (0, Vec::new());
     for root in roots.filter(|root| workspace().join(root).exists()) {
         let mut modules = Modules::new();

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::{Config, Family};
 use anyhow::{Context, bail, ensure};
-use pulsekernel::{Config, Family};
 use pulsekernel_boards::{Board, Camera, Estimate, Resident};
 use pulsekernel_deploy::{Deployment, Subject};
 use pulsekernel_hdl::inventory::Inventory;
@@ -14,15 +14,13 @@ use pulsekernel_spec::npu::MAX_SIDE;
 use pulsekernel_spec::npu::NpuConfig;
 use serde_json::json;
 
-use crate::common::{Report, geometry, warn};
-use crate::learning;
+use crate::cli::common::{Report, geometry, warn};
+use crate::cli::learning;
 
 /// The side of the images that a network is compiled for, unless it or the user says.
 const USUAL_SIDE: u32 = 64;
 /// The arrays that a network is tried in, until one fits the board.
 const ARRAY_SIDES: [u32; 3] = [MAX_SIDE, MAX_SIDE / 2, MAX_SIDE / 4];
-/// As in `filter`.
-const USUAL_TICK_US: u32 = 10_000;
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "What it holds")]
@@ -78,11 +76,12 @@ impl Deploying {
                 .subject
                 .model()
                 .and_then(|it| it.preprocessor().camera());
-            let own_tick_us = match &deployment.subject {
-                Subject::Network(network, _) => network.own_tick_us(),
-                Subject::Model(_) => trained_on.map(|it| it.tick_us),
+            let tick_us = match &deployment.subject {
+                Subject::Network(network, _) => network.tick_us_or_usual(tick_us),
+                Subject::Model(_) => tick_us
+                    .or(trained_on.map(|it| it.tick_us))
+                    .unwrap_or_default(),
             };
-            let tick_us = tick_us.or(own_tick_us).unwrap_or(USUAL_TICK_US);
             let sensor = self.sensor.or(trained_on.map(|it| it.sensor));
             Resident {
                 deployment,

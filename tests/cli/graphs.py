@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -11,6 +12,7 @@ import nir
 import numpy as np
 
 PROGRAM = os.environ["PROGRAM"]
+TRIALS = int(os.environ.get("TRIALS", "60"))
 rng = np.random.default_rng(1)
 
 
@@ -33,21 +35,28 @@ def integrator(*shape):
     return nir.IF(r=np.ones(shape), v_threshold=np.ones(shape))
 
 
-def correlate(x, weight, stride, padding):
+def correlate(x, weight, stride, padding, dilation=(1, 1), groups=1):
     x = np.pad(x, [(0, 0), *[(int(side),) * 2 for side in padding]])
-    windows = np.lib.stride_tricks.sliding_window_view(x, weight.shape[2:], (1, 2))
-    return np.einsum("cyxij,ocij->oyx", windows[:, :: stride[0], :: stride[1]], weight)
+    reach = (np.array(weight.shape[2:]) - 1) * dilation + 1
+    windows = np.lib.stride_tricks.sliding_window_view(x, reach, (1, 2))
+    windows = windows[:, :: stride[0], :: stride[1], :: dilation[0], :: dilation[1]]
+    parts = zip(np.split(windows, groups), np.split(weight, groups))
+    return np.concatenate([np.einsum("cyxij,ocij->oyx", *part) for part in parts])
 
 
 def linear(node, x):
-    match type(node).__name__:
+    match kind := type(node).__name__:
         case "Conv2d":
-            return correlate(x, node.weight, node.stride, node.padding) + node.bias[:, None, None]
-        case "SumPool2d":
+            sums = correlate(x, node.weight, node.stride, node.padding, node.dilation, node.groups)
+            return sums + node.bias[:, None, None]
+        case "SumPool2d" | "AvgPool2d":
             boxes = np.eye(len(x))[:, :, None, None] * np.ones(node.kernel_size)
-            return correlate(x, boxes, node.stride, node.padding)
+            count = np.prod(node.kernel_size) if kind == "AvgPool2d" else 1
+            return correlate(x, boxes, node.stride, node.padding) / count
         case "Linear" | "Affine":
             return node.weight @ x + getattr(node, "bias", 0)
+        case "Scale":
+            return node.scale * x
         case "Flatten":
             return x.ravel()
     return x
@@ -147,6 +156,45 @@ def a_cnn_with_whole_weights_fires_as_the_float_simulation_does():
     assert Path("rtl/net_stream.v").exists() and Path("rtl/net_model.c").exists()
 
 
+def random_nodes(x):
+    """A convolution of any kind for an input like `x`, perhaps with a pool and a scale."""
+    nodes = []
+    if min(x.shape[1:]) >= 4 and rng.random() < 0.5:
+        side = rng.choice([1, 2, 2], 2)
+        is_mean = rng.random() < 0.5
+        stride = side if rng.random() < 0.7 else np.array([1, 1])
+        nodes.append((nir.AvgPool2d if is_mean else nir.SumPool2d)(side, stride, np.array([0, 0])))
+        x = linear(nodes[-1], x)
+        nodes += [nir.Scale(np.full(x.shape, side.prod() * 1.0))] * is_mean
+    groups = int(rng.choice([1, len(x)]))
+    channels, dilation = groups * int(rng.integers(1, 3)), rng.choice([1, 1, 2], 2)
+    kernel = np.minimum(rng.integers(1, 4, 2), (np.array(x.shape[1:]) - 1) // dilation + 1)
+    stride = rng.choice([1, 1, 2, 3], 2) if rng.random() < 0.3 else rng.choice([1, 2]).repeat(2)
+    weights = whole(channels, len(x) // groups, *kernel)
+    geometry = [tuple(map(int, it)) for it in (stride, rng.integers(0, 2, 2), dilation)]
+    nodes.append(nir.Conv2d(x.shape[1:], weights, *geometry, groups, np.zeros(channels)))
+    x = linear(nodes[-1], x)
+    return [*nodes, integrator(*x.shape)], x
+
+
+def random_cnns_fire_as_the_float_simulation_does():
+    exact = 0
+    for trial in range(TRIALS):
+        shape = (2, *rng.integers(4, 10, 2))
+        first, x = random_nodes(np.zeros(shape))
+        second, x = random_nodes(x)
+        last = [nir.Flatten({"input": np.array(x.shape)}, 0), nir.Linear(whole(6, x.size))]
+        nir.write("g.nir", graph := chain(shape, *first, *second, *last, integrator(6)))
+        layers = run("import g.nir --dt 0.001 --ticks 40 --out net.toml")["layers"]
+        if all(layer["weight_error"] < 1e-9 for layer in layers):
+            frames = noise(40, shape, 0.3)
+            expected = simulate(graph, padded(frames, 19), 1e-3, True).sum(0)
+            assert np.array_equal(counts(frames), expected), (trial, graph)
+            exact += expected.any()
+    print(exact, "graphs fired, and had exact weights")
+    assert exact > TRIALS / 2
+
+
 def leaky_and_recurrent_graphs_follow_the_float_simulation():
     ones = np.ones(12)
     lif = nir.LIF(tau=rng.uniform(4e-3, 3e-2, 12), r=9 * ones, v_leak=0.1 * ones, v_threshold=ones)
@@ -167,6 +215,12 @@ def leaky_and_recurrent_graphs_follow_the_float_simulation():
         nir.write("g.nir", chain([9], first, inner))
         run("import g.nir --dt 0.001 --out net.toml")
         assert np.array_equal(counts(frames), found)
+
+
+def a_saved_network_of_version_2_gives_the_counts_that_it_gave():
+    shutil.copytree(Path(__file__).parents[1] / "models/layers-v2", ".", dirs_exist_ok=True)
+    frames = (np.arange(100 * 72) % 7 == 0).reshape(100, 2, 6, 6)
+    assert list(found := counts(frames)) == [22, 12, 0], found
 
 
 def what_cannot_be_imported_is_refused_by_name():

@@ -26,7 +26,9 @@ macro_rules! checks {
 
 checks! {
     a_cnn_with_whole_weights_fires_as_the_float_simulation_does,
+    random_cnns_fire_as_the_float_simulation_does,
     leaky_and_recurrent_graphs_follow_the_float_simulation,
+    a_saved_network_of_version_2_gives_the_counts_that_it_gave,
     what_cannot_be_imported_is_refused_by_name,
     a_damaged_graph_is_refused_or_imported_without_a_crash,
     #[ignore = "needs PULSEKERNEL_DATA"]

@@ -41,7 +41,8 @@ impl Classifier {
     }
 
     /// The model file's text, on one line.
-    pub(crate) fn to_json(&self) -> String {
+    #[doc(hidden)]
+    pub fn to_json(&self) -> String {
         let file = File {
             format: FORMAT.into(),
             version: self.file_version(),
@@ -73,7 +74,9 @@ impl Classifier {
         Self::parse(&text).map_err(|error| error.in_file(path))
     }
 
-    pub(crate) fn parse(text: &str) -> Result<Self, InputError> {
+    /// Reads the text of a model file.
+    #[doc(hidden)]
+    pub fn parse(text: &str) -> Result<Self, InputError> {
         require(
             !text.trim_start().starts_with("svm_type"),
             "this is a LIBSVM model",

@@ -3,6 +3,7 @@
 //! The host chooses number formats, loads examples and reads results. Every kernel value, weight,
 //! bias and vote comes from the core.
 
+pub mod adapt;
 mod advice;
 mod camera;
 mod chip;

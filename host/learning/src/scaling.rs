@@ -41,7 +41,7 @@ pub(crate) fn quantile(sorted: &[f64], share: f64) -> f64 {
 }
 
 impl Scaling {
-    fn to_zero_and_one(ranges: Vec<(f64, f64)>) -> Self {
+    pub fn to_zero_and_one(ranges: Vec<(f64, f64)>) -> Self {
         Self {
             lower: 0.0,
             upper: 1.0,

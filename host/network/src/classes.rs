@@ -1,5 +1,6 @@
 //! A network that classifies by itself: its class is the output NPU with the most pulses.
 
+use pulsekernel_formats::events::Summary;
 use pulsekernel_formats::{InputError, quoted};
 use pulsekernel_spec::svm::MAX_CLASSES;
 
@@ -8,6 +9,7 @@ use crate::description::{Network, Role, Route};
 use crate::input::Input;
 use crate::origin::Part;
 
+const USUAL_TICK_US: u32 = 10_000;
 /// The most counters on one output.
 const MOST_PARTS: u32 = 32;
 
@@ -96,9 +98,21 @@ impl Network {
         self.version == 1
     }
 
-    /// The length of a tick that it asks for, in microseconds.
+    /// The length of a tick in microseconds: the one `asked` for, or its own, or the usual one.
     #[doc(hidden)]
-    pub fn own_tick_us(&self) -> Option<u32> {
-        self.tick_us
+    pub fn tick_us_or_usual(&self, asked: Option<u32>) -> u32 {
+        asked.or(self.tick_us).unwrap_or(USUAL_TICK_US)
+    }
+
+    /// The sensor that a recording is scaled from. Events that do not state theirs, and that fit a
+    /// network which was made for events, are taken as its own and are not stretched.
+    #[doc(hidden)]
+    pub fn sensor_for(&self, summary: &Summary) -> (u32, u32) {
+        let (width, height) = summary.sensor();
+        let pixels = self.sections.iter().find(|it| it.role == Role::Pixel);
+        let own = self.tick_us.and(pixels.and_then(|section| section.size));
+        let own =
+            own.filter(|&[x, y]| summary.stated_sensor().is_none() && width <= x && height <= y);
+        own.map_or((width, height), Into::into)
     }
 }

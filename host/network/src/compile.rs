@@ -54,8 +54,8 @@ impl Network {
         let mut tables = Tables::default();
         (0..areas.len()).for_each(|index| end(index, Polarity::Either).feed_echo(&mut tables));
         for wire in &wiring.wires {
+            let [source, target] = [wire.from, wire.to].map(|index| end(index, wire.polarity));
             if let Some(layer) = &wire.layer {
-                let [source, target] = [wire.from, wire.to].map(|index| end(index, wire.polarity));
                 if layer
                     .lay(&source, &target, wire.pool, &mut tables)
                     .is_none()
@@ -72,16 +72,9 @@ impl Network {
                 }
                 continue;
             }
-            let from_camera = input.is_events() && wire.from == wiring.input;
-            let source = if from_camera {
-                sensor
-            } else {
-                areas[wire.from]
-            };
-            let mut route = self.table_route(wire, [source, areas[wire.to]], &mut tables.masks)?;
-            if from_camera {
-                route.trigger = trigger(wire.polarity);
-            }
+            let mut route =
+                self.table_route(wire, [source.area, target.area], &mut tables.masks)?;
+            route.trigger = source.trigger;
             tables.routes.push(route);
         }
 

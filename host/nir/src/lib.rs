@@ -11,6 +11,7 @@ mod imported;
 mod linear;
 mod neurons;
 mod options;
+mod population;
 mod projection;
 mod quantise;
 mod tensor;

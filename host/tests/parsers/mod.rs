@@ -4,6 +4,7 @@
 pub mod recordings;
 pub mod samples;
 
+use std::fs;
 use std::path::Path;
 
 use pulsekernel_config as config_file;
@@ -15,6 +16,7 @@ use pulsekernel_formats::{
 };
 use pulsekernel_learning::{Classifier, libsvm, read_back};
 use pulsekernel_network::{Input, Network};
+use pulsekernel_nir as nir;
 use pulsekernel_spec::serial::MAX_PAYLOAD;
 use tempfile::NamedTempFile;
 
@@ -38,6 +40,7 @@ pub const PARSERS: &[Parser] = parsers![
     serial: frames,
     config: config,
     network: network,
+    nir: graph,
     model: model,
     read_back: learnt_model,
     libsvm_model: libsvm_model,
@@ -101,15 +104,33 @@ fn config(bytes: &[u8]) {
     }
 }
 
+/// A network file, and perhaps its weights.
 fn network(bytes: &[u8]) {
-    let file = file(bytes);
-    let Some(network) = accepted(Network::read(file.path()), &[file.path()]) else {
+    let (text, weights) = two_files(bytes);
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("net.toml");
+    fs::copy(text, &path).unwrap();
+    if let Some(weights) = weights {
+        fs::copy(weights, Network::weights_path(&path)).unwrap();
+    }
+    let Some(network) = accepted(Network::read(&path), &[folder.path()]) else {
         return;
     };
     for input in [Input::Image((9, 7)), Input::Events((9, 7))] {
-        if let Some(program) = accepted(network.compile(input, None), &[file.path()]) {
+        if let Some(program) = accepted(network.compile(input, None), &[&path]) {
             Array::check(program.tables(), &program.config()).unwrap();
         }
+    }
+}
+
+fn graph(bytes: &[u8]) {
+    let (file, options) = (file(bytes), nir::Options::with_step(1e-3).unwrap());
+    if let Some(imported) = accepted(nir::import(file.path(), options), &[file.path()]) {
+        let program = imported
+            .network
+            .compile(Input::Events((1, 1)), None)
+            .unwrap();
+        Array::check(program.tables(), &program.config()).unwrap();
     }
 }
 

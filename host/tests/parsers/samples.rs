@@ -78,14 +78,29 @@ pub fn config() -> Vec<Vec<u8>> {
 pub fn network() -> Vec<Vec<u8>> {
     let more = "pool = 2\noffset = [1, -1]\n[[link]]\nfrom = 'sum'\nto = 'sum'\nto_at = [1, 1]\n\
                 [[route]]\nfrom = 'sum'\nto = 'sum'\ngabor = { sigma = 1 }\n";
+    let both_files: [&[u8]; 2] = [
+        include_bytes!("../../../tests/models/layers-v2/net.toml"),
+        include_bytes!("../../../tests/models/layers-v2/net.npz"),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    let layers = folder.path().join("net.toml");
+    std::fs::write(&layers, both_files[0]).unwrap();
+    std::fs::write(Network::weights_path(&layers), both_files[1]).unwrap();
     let pyramid = Network::pyramid(45.0).unwrap().to_toml();
     [
         NETWORK.to_owned() + more,
         pyramid,
         Network::bank((4, 4)).to_toml(),
+        Network::read(&layers).unwrap().to_toml(),
     ]
     .map(Vec::from)
-    .into()
+    .into_iter()
+    .chain([both_files.join(&b"~~~~"[..])])
+    .collect()
+}
+
+pub fn nir() -> Vec<Vec<u8>> {
+    vec![include_bytes!("../../../tests/models/graph.nir").into()]
 }
 
 pub fn model() -> Vec<Vec<u8>> {

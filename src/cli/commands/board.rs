@@ -5,8 +5,8 @@ use std::io::Write;
 
 use pulsekernel_boards::{Design, SimulatedBoard, Terminal};
 
-use crate::common::{CoreChoice, Failure, Globals, Report, Status, progress};
-use crate::deploying::Deploying;
+use crate::cli::common::{CoreChoice, Failure, Globals, Report, Status, progress};
+use crate::cli::deploying::Deploying;
 
 /// Simulate a board on a pseudo-terminal, until interrupted
 #[derive(clap::Args)]

@@ -10,8 +10,8 @@ use pulsekernel_deploy::Deployment;
 use pulsekernel_system::output;
 use serde_json::json;
 
-use crate::common::{CoreChoice, Failure, Globals, Report, Status, progress};
-use crate::deploying::Deploying;
+use crate::cli::common::{CoreChoice, Failure, Globals, Report, Status, progress};
+use crate::cli::deploying::Deploying;
 
 /// How many seeds are tried, unless the user chooses one.
 const TRIES: u32 = 3;

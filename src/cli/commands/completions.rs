@@ -3,7 +3,7 @@
 use clap::builder::PossibleValuesParser;
 use clap_complete::Shell;
 
-use crate::common::{Backend, Report};
+use crate::cli::common::{Backend, Report};
 
 /// Print a script that completes commands and options in a shell
 #[derive(clap::Args)]

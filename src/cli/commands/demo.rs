@@ -2,14 +2,14 @@
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Output, Stdio};
+use std::process::{Child, Output, Stdio};
 
 use pulsekernel_system::output;
 use pulsekernel_system::unfinished::unless_interrupted;
 use serde_json::{Map, Value};
 
-use crate::common::{Failure, Globals, Report, Status, progress};
-use crate::shipped;
+use crate::cli::common::{Failure, Globals, Invocation, Report, Status, progress};
+use crate::cli::shipped;
 
 /// GTKWave's view of the clocks that [`FILTER`] records.
 const SAVED_SIGNALS: &str = include_str!("demo.gtkw");
@@ -138,7 +138,7 @@ fn announce((_, line): Step) {
 }
 
 fn start((_, line): Step, folder: &Path, errors: Stdio, globals: &Globals) -> io::Result<Child> {
-    let mut command = Command::new(std::env::current_exe()?);
+    let mut command = Invocation::again()?;
     command.args(line.split_whitespace()).current_dir(folder);
     command.arg("--seed").arg(globals.seed.to_string());
     command.args(globals.json.then_some("--json"));

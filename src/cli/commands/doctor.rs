@@ -1,7 +1,7 @@
 //! `pulsekernel doctor`
 
+use crate::{Bus, Config};
 use anyhow::ensure;
-use pulsekernel::{Bus, Config};
 use pulsekernel_boards::tools;
 use pulsekernel_driver as driver;
 use pulsekernel_sim::cache_directory;
@@ -9,7 +9,7 @@ use pulsekernel_sim::tool::{self, Tool, ToolError};
 use pulsekernel_spec::control;
 use serde_json::json;
 
-use crate::common::{Globals, Hardware, Report};
+use crate::cli::common::{Globals, Hardware, Report};
 
 /// Each outside tool, and what needs it.
 const TOOLS: &[(Tool, &str)] = &[

@@ -8,7 +8,7 @@ use pulsekernel_formats::events::{EventWriter, HotPixel, Recording, Summary};
 use pulsekernel_system::output;
 use serde_json::json;
 
-use crate::common::{CameraOptions, Report, warn};
+use crate::cli::common::{CameraOptions, Report, warn};
 
 /// Summarise an event camera's recording, or convert it
 #[derive(clap::Args)]

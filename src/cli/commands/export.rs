@@ -7,8 +7,8 @@ use pulsekernel_learning::{Classifier, libsvm};
 use pulsekernel_system::output;
 use serde_json::json;
 
-use crate::common::Report;
-use crate::learning;
+use crate::cli::common::Report;
+use crate::cli::learning;
 
 const SOURCE_ENDINGS: [&str; 10] = ["h", "hh", "hpp", "c", "cc", "cpp", "v", "vh", "sv", "svh"];
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use pulsekernel_boards::{Board, flash};
 
-use crate::common::Report;
+use crate::cli::common::Report;
 
 /// Load a bitstream onto a board, with openFPGALoader
 #[derive(clap::Args)]

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
+use crate::Config;
+use crate::verilog::TopName;
 use anyhow::ensure;
-use pulsekernel::Config;
-use pulsekernel::verilog::TopName;
 use pulsekernel_boards::Board;
 use pulsekernel_deploy::{Deployment, c};
 use pulsekernel_hdl::package::{self, File};
@@ -12,8 +12,8 @@ use pulsekernel_hdl::stream::Stream;
 use pulsekernel_system::output;
 use pulsekernel_testbench::exported::{self, StreamBench};
 
-use crate::common::{CoreChoice, Globals, Report, warn};
-use crate::deploying::Deploying;
+use crate::cli::common::{CoreChoice, Globals, Report, warn};
+use crate::cli::deploying::Deploying;
 
 #[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
 enum BusName {

@@ -2,16 +2,18 @@
 
 use std::path::PathBuf;
 
+use crate::Bus;
 use anyhow::ensure;
 use clap::ValueEnum;
-use pulsekernel::Bus;
 use pulsekernel_learning::{
     Classifier, Critic, Dataset, Eviction, Learned, OneShot, Problem, Scale,
 };
 use pulsekernel_system::output;
 
-use crate::common::{Globals, Hardware, Report, warn};
-use crate::learning::{self, FeatureOptions, KernelOptions, LabelOptions, SleepOptions, advice};
+use crate::cli::common::{Globals, Hardware, Report, warn};
+use crate::cli::learning::{
+    self, FeatureOptions, KernelOptions, LabelOptions, SleepOptions, advice,
+};
 
 #[derive(Clone, Copy, Default, ValueEnum)]
 enum CriticName {

@@ -19,7 +19,7 @@ mod predict;
 mod reproduce;
 mod train;
 
-use crate::common::{Globals, Report};
+use crate::cli::common::{Globals, Report};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

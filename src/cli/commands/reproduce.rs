@@ -10,8 +10,8 @@ use pulsekernel_spec::Config;
 use pulsekernel_system::output;
 use serde_json::{Map, Value, json};
 
-use crate::common::{Backend, Globals, Hardware, Report, Run, progress};
-use crate::shipped;
+use crate::cli::common::{Backend, Globals, Hardware, Report, Run, progress};
+use crate::cli::shipped;
 
 /// Repeat the papers' experiments, and write a page that sets each claim beside our measurement
 #[derive(clap::Args)]

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use crate::Bus;
 use anyhow::ensure;
-use pulsekernel::Bus;
 use pulsekernel_driver as driver;
 use pulsekernel_learning::{
     Calibrated, Chosen, Classifier, Dataset, Kernel, Problem, Scale, Search, Trained, Training,
@@ -13,8 +13,10 @@ use pulsekernel_spec::svm::{MAX_EXAMPLES, MAX_WEIGHT};
 use pulsekernel_system::output;
 use serde_json::json;
 
-use crate::common::{Globals, Hardware, Report, progress, warn};
-use crate::learning::{self, FeatureOptions, KernelOptions, LabelOptions, SleepOptions, advice};
+use crate::cli::common::{Globals, Hardware, Report, progress, warn};
+use crate::cli::learning::{
+    self, FeatureOptions, KernelOptions, LabelOptions, SleepOptions, advice,
+};
 
 const SEARCH_FOLDS: usize = 5;
 

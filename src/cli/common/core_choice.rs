@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use crate::Config;
 use clap::builder::{PossibleValue, PossibleValuesParser};
-use pulsekernel::Config;
 use pulsekernel_config as config_file;
 use pulsekernel_spec::preset::PRESETS;
 

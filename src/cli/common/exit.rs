@@ -1,9 +1,8 @@
 //! How the program ends: its last output and its exit status.
 
 use std::io::{self, Write};
-use std::process::ExitCode;
 
-use pulsekernel::SimError;
+use crate::SimError;
 use pulsekernel_boards::BuildError;
 use pulsekernel_sim::tool::ToolError;
 use pulsekernel_system::unfinished::unless_interrupted;
@@ -61,11 +60,11 @@ fn status_of(error: &anyhow::Error) -> Status {
 }
 
 /// Prints a subcommand's outcome. With `--json`, a failure is an object with an `error` key.
-pub fn conclude(outcome: anyhow::Result<Report>, globals: &Globals) -> ExitCode {
+pub fn conclude(outcome: anyhow::Result<Report>, globals: &Globals) -> u8 {
     // After a signal, an error is only its echo, and the clearing up must not be cut short.
     unless_interrupted(|| ());
     let (report, code) = match outcome {
-        Ok(report) => (report, ExitCode::SUCCESS),
+        Ok(report) => (report, 0),
         Err(error) => {
             let (status, message) = (status_of(&error), format!("{error:#}"));
             progress::note(format_args!("error: {message}"));
@@ -74,15 +73,16 @@ pub fn conclude(outcome: anyhow::Result<Report>, globals: &Globals) -> ExitCode 
                 .map(|f: Failure| f.report)
                 .unwrap_or_default();
             report.data("error", message);
-            (report, ExitCode::from(status as u8))
+            (report, status as u8)
         }
     };
-    match io::stdout().write_all(report.render(globals.json).as_bytes()) {
+    let written = io::stdout().write_all(report.render(globals.json).as_bytes());
+    match written.and_then(|()| io::stdout().flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             progress::note(format_args!(
                 "error: cannot write to standard output: {error}"
             ));
-            ExitCode::from(Status::BadInput as u8)
+            Status::BadInput as u8
         }
         _ => code,
     }

@@ -4,19 +4,19 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Once;
 
+use crate::{Bus, Config, Engine, Model, Options, Scoreboard, Simulator, Waveform, checked};
 use anyhow::ensure;
-use pulsekernel::{Bus, Config, Engine, Model, Options, Scoreboard, Simulator, Waveform, checked};
-use pulsekernel_driver as driver;
 use pulsekernel_driver::serial::Serial;
 
-use super::backend::Backend;
+use super::blame::blame;
 use super::core_choice::CoreChoice;
 use super::exit::{Failure, Status};
 use super::globals::Globals;
+use super::invocation::Invocation;
 use super::progress;
 use super::progress::warn;
 use super::report::Run;
-use super::watched::Watched;
+use crate::backend::{Backend, Watched};
 
 /// Where and how a job runs.
 #[derive(clap::Args, Clone, Default)]
@@ -103,13 +103,7 @@ impl Hardware {
         job: impl FnOnce(&mut dyn Bus) -> anyhow::Result<T>,
     ) -> anyhow::Result<(T, Run)> {
         let mut bus = Watched::new(self.open(fitted.into(), globals)?);
-        let outcome = job(&mut bus).and_then(|result| {
-            driver::complete(&mut bus)?;
-            let clocks = driver::clocks(&mut bus)?.total();
-            bus.finish()?;
-            Ok((result, clocks))
-        });
-        let (result, clocks) = outcome.map_err(|error| bus.blame(error))?;
+        let (result, clocks) = bus.run(job).map_err(|error| blame(&bus, error))?;
         let clocked = self.backend != Backend::Model;
         let run = Run {
             backend: self.backend.clone(),
@@ -157,7 +151,7 @@ impl Hardware {
         let bar = progress::bar(&self.backend.to_string(), None, "clocks");
         let mut options = Options::default()
             .waveform(self.waveform())
-            .generator(std::env::current_exe().ok())
+            .generator(Invocation::current().file.clone())
             .progress(move |clocks| bar.set_position(clocks));
         if self.stalls {
             options = options.stalls(globals.seed);

@@ -4,10 +4,10 @@ use std::fmt::Display;
 use std::path::Path;
 use std::path::PathBuf;
 
-use pulsekernel::Config;
+use crate::Config;
 use serde_json::{Map, Value, json};
 
-use super::backend::Backend;
+use crate::backend::Backend;
 
 #[derive(Debug)]
 enum Line {

@@ -1,12 +1,12 @@
 //! Tells the user what may be wrong with a model, and what to do about it.
 
-use pulsekernel::Bus;
+use crate::Bus;
 use pulsekernel_learning::{
     Calibrated, Classifier, Confusion, Dataset, Machine, Problem, Reading, Scale, Search, Squeeze,
     Training,
 };
 
-use crate::common::{Report, warn};
+use crate::cli::common::{Report, warn};
 
 /// How many examples a trial takes.
 const TRIAL_EXAMPLES: usize = 2000;

@@ -8,7 +8,7 @@ use pulsekernel_formats::{Labelling, TableOptions};
 use pulsekernel_learning::{Classifier, Dataset, Kernel, Plan, Problem, ReadOptions, Scale};
 use pulsekernel_network::Network;
 
-use crate::common::{CameraOptions, Hardware, warn};
+use crate::cli::common::{CameraOptions, Hardware, warn};
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
 enum IncompleteName {

@@ -3,7 +3,7 @@
 use pulsekernel_learning::{Classifier, Confusion, Dataset, Problem, Progress};
 use serde_json::json;
 
-use crate::common::{Report, progress};
+use crate::cli::common::{Report, progress};
 
 /// Shows examples as a bar, and then sweeps as a count.
 pub fn progress_of(task: &'static str, data: &Dataset) -> impl FnMut(Progress) + use<> {

@@ -54,10 +54,6 @@ pub fn export(model: &Classifier) -> Result<Exported, InputError> {
             .filter(|example| example.class == class)
             .count()
     };
-    let rho = |(p, q)| {
-        let levels = model.machines[machine_index(p, q)];
-        -levels.bias as f64 / levels.margin.max(1) as f64
-    };
     let problem = match (model.problem(), model.machine) {
         (Problem::OneClass, _) => "one_class",
         (Problem::CSvc, _) | (_, Machine::OneNorm) => "c_svc",
@@ -69,7 +65,7 @@ pub fn export(model: &Classifier) -> Result<Exported, InputError> {
         kernel_lines(&model.kernel),
         line("nr_class", [classes]),
         line("total_sv", [support.len()]),
-        line("rho", pairs_in_order(classes).map(rho)),
+        line("rho", rho(model)),
     ];
     if model.problem() != Problem::OneClass {
         lines.push(line("label", &numbers));
@@ -105,17 +101,28 @@ fn kernel_lines(kernel: &Kernel) -> String {
     }
 }
 
-fn vector_line(model: &Classifier, example: &Example, first_index: usize) -> String {
+/// Minus each machine's bias, in LIBSVM's order and unit.
+pub(super) fn rho(model: &Classifier) -> impl Iterator<Item = f64> {
+    pairs_in_order(model.labels.len()).map(|(p, q)| {
+        let levels = model.machines[machine_index(p, q)];
+        -levels.bias as f64 / levels.margin.max(1) as f64
+    })
+}
+
+/// An example's coefficient against each other class.
+pub(super) fn coefficients(model: &Classifier, example: &Example) -> impl Iterator<Item = f64> {
     let own = example.class;
-    let coefficient = |other: usize| {
+    let others = (0..model.labels.len()).filter(move |&other| other != own);
+    others.map(move |other| {
         let margin = model.machines[machine_index(own.min(other), own.max(other))].margin;
         let weight = f64::from(example.weights[weight_column(own, other)]);
         let size = weight * model.kernel_table.gain / margin.max(1) as f64;
-        format!("{:e}", if own < other { size } else { -size })
-    };
-    let coefficients = (0..model.labels.len())
-        .filter(|&other| other != own)
-        .map(coefficient);
+        if own < other { size } else { -size }
+    })
+}
+
+fn vector_line(model: &Classifier, example: &Example, first_index: usize) -> String {
+    let coefficients = coefficients(model, example).map(|value| format!("{value:e}"));
     let features = (first_index..).zip(model.encoding.decode(&example.features));
     let features = features.filter(|(_, value)| *value != 0.0);
     let words = coefficients.chain(features.map(|(index, value)| format!("{index}:{value:e}")));

@@ -62,7 +62,14 @@ pub fn import(path: &Path, ranges: Option<&Path>) -> Result<Imported, InputError
         Ok::<_, InputError>(ranges)
     });
     let ranges = ranges.transpose()?;
-    convert(&model, ranges.as_ref()).map_err(|error| error.in_file(path))
+    preprocessor_of(&model, ranges.as_ref())
+        .and_then(|(tight, rows)| {
+            let roomy = with_headroom(&tight, model.kernel);
+            // A range file says how far the data reaches, so a folded model needs no spare bits.
+            let folded = if ranges.is_some() { &tight } else { &roomy };
+            convert(&model, &rows, &roomy, folded)
+        })
+        .map_err(|error| error.in_file(path))
 }
 
 /// `svm-scale` scales a feature of index 0, but does not save its range.
@@ -84,19 +91,29 @@ struct Attempt {
     score_error: f64,
 }
 
-fn convert(model: &ModelText, ranges: Option<&RangeText>) -> Result<Imported, InputError> {
-    let (tight, rows) = preprocessor_of(model, ranges)?;
+fn with_headroom(tight: &Calibrated, kernel: Kernel) -> Calibrated {
     let mut roomy = tight.clone();
-    if model.kernel.is_unbounded() {
+    if kernel.is_unbounded() {
         for (least, most) in &mut roomy.ranges {
             (*least, *most) = (*least * HEADROOM, *most * HEADROOM);
         }
     }
+    roomy
+}
+
+/// `rows` are the support vectors. The bytes reach over `features`, or if a linear model has to be
+/// folded, over `for_folding`.
+pub(super) fn convert(
+    model: &ModelText,
+    rows: &[Vec<f64>],
+    features: &Calibrated,
+    for_folding: &Calibrated,
+) -> Result<Imported, InputError> {
     let blank =
         |features: &Calibrated| Classifier::empty(features, model.kernel, model.labels.clone());
     let (exact, probes) = (
-        Machines::of(model, rows.clone())?,
-        rounding::probes(&rows, 11),
+        Machines::of(model, rows.to_vec())?,
+        rounding::probes(rows, 11),
     );
     let attempt = |machines: &Machines, mut classifier: Classifier| Attempt {
         weight_error: machines.round_into(&mut classifier),
@@ -104,10 +121,10 @@ fn convert(model: &ModelText, ranges: Option<&RangeText>) -> Result<Imported, In
         classifier,
     };
 
-    let empty = blank(&roomy)?;
+    let empty = blank(features)?;
     let rounded = match model.kernel.by_distance() {
-        true => rows.clone(),
-        false => rounding::balanced(model, &rows, empty.encoding.step),
+        true => rows.to_vec(),
+        false => rounding::balanced(model, rows, empty.encoding.step),
     };
     let held = rounded.iter().flat_map(|row| empty.encoding.nearest(row));
     let feature_error = held
@@ -124,8 +141,7 @@ fn convert(model: &ModelText, ranges: Option<&RangeText>) -> Result<Imported, In
     let second = match model.kernel {
         _ if plain.score_error <= TOLERABLE_ERROR || model.is_one_class => None,
         Kernel::Linear => {
-            // A range file says how far the data reaches, so none of the 8 bits need be spare.
-            let mut features = if ranges.is_some() { tight } else { roomy };
+            let mut features = for_folding.clone();
             let (folded, largest) = fold::fold(&exact, &blank(&features)?.encoding);
             features.largest_square = largest;
             blank(&features).ok().map(|empty| attempt(&folded, empty))
@@ -144,6 +160,7 @@ fn convert(model: &ModelText, ranges: Option<&RangeText>) -> Result<Imported, In
         score_error,
     } = second.unwrap_or(plain);
     if model.is_one_class {
+        exact.recentre(&mut classifier);
         (classifier.machine, classifier.posed) = (Machine::Nu, Some(Posed::OneClass { nu: None }));
     }
     let (witnesses, changed_by_inputs) = witnesses(&exact, &classifier);

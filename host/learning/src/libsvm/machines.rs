@@ -10,6 +10,9 @@ use crate::classifier::{Classifier, Example, Levels};
 use crate::error::require;
 use crate::kernel::Kernel;
 
+/// How many support vectors a one-class model's bias is tried on.
+const CENTRING_VECTORS: usize = 400;
+
 /// `Σ coefficient K(vector, x) + bias`. A positive coefficient speaks for the first class.
 #[derive(Clone, Default)]
 pub(super) struct Machine {
@@ -143,24 +146,15 @@ impl Machines {
         worst
     }
 
-    /// The median distance between these scores and those of `model`, on rows that it holds exactly.
-    pub fn distance(&self, model: &Classifier, probes: &[Vec<f64>]) -> f64 {
-        let vectors: Vec<_> = model
-            .examples
-            .iter()
-            .map(|it| model.encoding.decode(&it.features))
-            .collect();
-        let mut errors = Vec::new();
-        for probe in probes {
-            let probe = model.encoding.nearest(probe);
-            let mut sums: Vec<f64> = model
-                .machines
-                .iter()
-                .map(|levels| levels.bias as f64)
-                .collect();
+    /// Gives a row's scores in `model`, which holds these machines rounded.
+    fn rounded_scores(&self, model: &Classifier) -> impl Fn(&[f64]) -> Vec<f64> {
+        let decode = |example: &Example| model.encoding.decode(&example.features);
+        let vectors: Vec<_> = model.examples.iter().map(decode).collect();
+        move |row| {
+            let row = model.encoding.nearest(row);
+            let mut sums = Vec::from_iter(model.machines.iter().map(|levels| levels.bias as f64));
             for (example, vector) in model.examples.iter().zip(&vectors) {
-                let kernel =
-                    (model.kernel_table.gain * self.kernel.between(vector, &probe)).round();
+                let kernel = (model.kernel_table.gain * self.kernel.between(vector, &row)).round();
                 let own = example.class;
                 let others = (0..model.labels.len()).filter(|&other| other != own);
                 for (other, &weight) in others.zip(&example.weights) {
@@ -168,13 +162,50 @@ impl Machines {
                     sums[machine_index(own.min(other), own.max(other))] += term;
                 }
             }
-            let rounded = sums
-                .iter()
-                .zip(&model.machines)
-                .map(|(sum, it)| sum / it.margin.max(1) as f64);
-            errors.extend(rounded.zip(self.scores(&probe)).map(|(a, b)| (a - b).abs()));
+            let scores = sums.iter().zip(&model.machines);
+            scores
+                .map(|(sum, it)| sum / it.margin.max(1) as f64)
+                .collect()
         }
-        errors.sort_by(f64::total_cmp);
-        errors[errors.len() / 2]
     }
+
+    /// The median distance between these scores and those of `model`, on rows that it holds exactly.
+    pub fn distance(&self, model: &Classifier, probes: &[Vec<f64>]) -> f64 {
+        let (rounded_scores, mut errors) = (self.rounded_scores(model), Vec::new());
+        for probe in probes {
+            let probe = model.encoding.nearest(probe);
+            let both = rounded_scores(&probe).into_iter().zip(self.scores(&probe));
+            errors.extend(both.map(|(a, b)| (a - b).abs()));
+        }
+        median(errors)
+    }
+
+    /// Moves a one-class model's bias, so that its boundary passes its support vectors as before.
+    /// All its terms have one sign, so what rounding does to them does not cancel.
+    pub fn recentre(&self, model: &mut Classifier) {
+        let sample = self
+            .vectors
+            .iter()
+            .step_by(self.vectors.len().div_ceil(CENTRING_VECTORS));
+        let mut scored = Vec::from_iter(sample.map(|row| (row, self.scores(row)[0])));
+        scored.sort_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
+        scored.truncate(scored.len().div_ceil(2));
+        let shift = {
+            let rounded_scores = self.rounded_scores(model);
+            median(
+                scored
+                    .iter()
+                    .map(|(row, score)| score - rounded_scores(row)[0])
+                    .collect(),
+            )
+        };
+        let levels = &mut model.machines[0];
+        let bias = levels.bias + (shift * levels.margin as f64).round() as i64;
+        levels.bias = bias.clamp(-SCORE_BOUND, SCORE_BOUND);
+    }
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }

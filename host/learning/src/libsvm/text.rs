@@ -29,6 +29,7 @@ const KEYS: &[&str] = &[
     "prob_density_marks",
 ];
 
+#[derive(Default)]
 pub(super) struct SupportVector {
     pub line: usize,
     pub class: usize,

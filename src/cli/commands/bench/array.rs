@@ -1,7 +1,7 @@
 //! The array's speed on a photograph.
 
+use crate::Image;
 use anyhow::Context;
-use pulsekernel::Image;
 use pulsekernel_driver as driver;
 use pulsekernel_network::{Filter, Gabor, Input, Network};
 use pulsekernel_spec::npu::NpuConfig;
@@ -13,8 +13,8 @@ use super::chip::Chip;
 use super::contest::Contest;
 use super::opencv::Ways;
 use super::timing::Workbench;
-use crate::common::Report;
-use crate::shipped;
+use crate::cli::common::Report;
+use crate::cli::shipped;
 
 const TICKS: u32 = 16;
 const WHOLE: Input = Input::Image((128, 128));

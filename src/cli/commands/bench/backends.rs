@@ -8,7 +8,7 @@ use pulsekernel_testbench::scenario::tour;
 use serde_json::{Map, json};
 
 use super::timing::Seconds;
-use crate::common::{Backend, Globals, Hardware, Report};
+use crate::cli::common::{Backend, Globals, Hardware, Report};
 
 /// A backend repeats the job until it has run for this many seconds.
 const LEAST_SECONDS: f64 = 0.5;

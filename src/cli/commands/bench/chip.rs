@@ -1,6 +1,6 @@
 //! What a job costs on a core: alone, with its traffic on the bus, and over the serial link.
 
-use pulsekernel::{Bus, Config, Engine, Options, Simulator};
+use crate::{Bus, Config, Engine, Options, Simulator};
 use pulsekernel_boards::{Board, Cable, SimulatedBoard, Traffic};
 use pulsekernel_spec::serial::DEFAULT_BAUD;
 

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::chip::Cost;
 use super::timing::Seconds;
-use crate::common::Report;
+use crate::cli::common::Report;
 
 /// What [`Cost::times`] includes.
 pub const WAYS: [&str; 3] = ["alone", "with the bus", "with the serial link"];

@@ -1,6 +1,6 @@
 //! The learning machine's speed beside LIBSVM's, on the parity of handwritten digits.
 
-use pulsekernel::svm::{Classifier, Dataset, Kernel, Preprocessor, Reading, Scale, Training};
+use crate::svm::{Classifier, Dataset, Kernel, Preprocessor, Reading, Scale, Training};
 use pulsekernel_formats::Table;
 use pulsekernel_sim::tool::{SVM_PREDICT, SVM_TRAIN};
 use pulsekernel_spec::svm::SvmConfig;
@@ -12,8 +12,8 @@ use super::chip::Chip;
 use super::contest::{Contest, Rival};
 use super::timing::{Seconds, Workbench};
 use super::{libsvm, python};
-use crate::common::Report;
-use crate::shipped;
+use crate::cli::common::Report;
+use crate::cli::shipped;
 
 const NU: f64 = 0.1;
 const GAMMA: f64 = 0.2;

@@ -23,7 +23,7 @@ use pulsekernel_system::output;
 use serde::Deserialize;
 use serde_json::json;
 
-use crate::common::{Backend, Globals, Report, progress};
+use crate::cli::common::{Backend, Globals, Report, progress};
 use chip::Chip;
 use timing::{Seconds, Workbench};
 

@@ -1,7 +1,7 @@
 //! The same filter in OpenCV, at no less than the core's accuracy.
 
+use crate::Image;
 use anyhow::Context;
-use pulsekernel::Image;
 use pulsekernel_testbench::reference::filter::{magnitude, pearson};
 use serde::{Deserialize, Serialize};
 use serde_json::json;

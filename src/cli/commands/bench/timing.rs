@@ -10,6 +10,8 @@ use pulsekernel_sim::tool;
 use serde_json::Value;
 use tempfile::TempDir;
 
+use crate::cli::common::Invocation;
+
 /// The file that holds the sizes of a built core.
 pub const SIZES: &str = "sizes.toml";
 /// A short command is run this often, and its best time counts.
@@ -101,7 +103,7 @@ impl Workbench {
     }
 
     fn command(&self, job: &str) -> anyhow::Result<Command> {
-        let mut command = Command::new(std::env::current_exe()?);
+        let mut command = Invocation::again()?;
         command.args(job.split(' '));
         command.args(["--seed", &self.seed.to_string()]);
         if self.sized {

@@ -8,7 +8,7 @@ use pulsekernel_system::output;
 use pulsekernel_testbench::regression::{self, Case, Outcome, Regression, Rig, shrink};
 
 use super::options::Args;
-use crate::common::{Backend, Failure, Report, Status, progress, quoted};
+use crate::cli::common::{Backend, Failure, Invocation, Report, Status, progress, quoted};
 
 /// A waveform shows at most this many clocks, up to the end of its case.
 const WAVEFORM_CLOCKS: u64 = 20_000;
@@ -113,7 +113,11 @@ pub fn investigate(
 
 fn replay_command(args: &Args, backend: &Backend, case: &Path) -> String {
     let path = |path: &Path| quoted(&path.to_string_lossy());
-    let program = std::env::args_os().next().unwrap_or_default();
+    let program = Invocation::current()
+        .words
+        .first()
+        .cloned()
+        .unwrap_or_default();
     let backend = match backend {
         Backend::Serial { port, baud } => quoted(&format!("serial:{port}@{baud}")),
         _ => backend.to_string(),

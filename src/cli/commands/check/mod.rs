@@ -12,7 +12,7 @@ use pulsekernel_system::output;
 use pulsekernel_testbench::regression::{Case, Outcome, Regression, Rig, junit};
 use serde_json::{Map, Value, json};
 
-use crate::common::{Globals, Report, progress};
+use crate::cli::common::{Globals, Report, progress};
 
 pub fn run(args: &Args, globals: &Globals) -> anyhow::Result<Report> {
     args.keep_inputs()?;

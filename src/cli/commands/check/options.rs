@@ -13,7 +13,7 @@ use pulsekernel_spec::Config;
 use pulsekernel_system::output;
 use pulsekernel_testbench::regression::{Subject, standard_cores};
 
-use crate::common::{Backend, CoreChoice, connect, warn};
+use crate::cli::common::{Backend, CoreChoice, connect, warn};
 
 /// Check a backend against the golden model on random cases, and shrink the first that fails
 #[derive(clap::Args)]

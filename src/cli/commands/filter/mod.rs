@@ -10,7 +10,7 @@ use pulsekernel_formats::events::EventWriter;
 use pulsekernel_network::{Filter, Input, Network, Program, Response, picture};
 use pulsekernel_system::output;
 
-use crate::common::{Globals, Hardware, Report, Run, progress, warn};
+use crate::cli::common::{Globals, Hardware, Report, Run, progress, warn};
 use choice::Choice;
 
 /// Run an image or a recording through a pulse network

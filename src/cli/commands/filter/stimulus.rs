@@ -8,10 +8,9 @@ use pulsekernel_formats::{Image, RecordingFile, limits};
 use pulsekernel_network::{Binning, Filter, Input, Network, Program, Response};
 use pulsekernel_spec::npu::Area;
 
-use crate::commands::events::describe;
-use crate::common::{CameraOptions, Report, geometry, warn};
+use crate::cli::commands::events::describe;
+use crate::cli::common::{CameraOptions, Report, geometry, warn};
 
-const USUAL_TICK_US: u64 = 10_000;
 /// How many pictures show a response building up.
 const FRAMES: u64 = 8;
 
@@ -88,9 +87,9 @@ impl Options {
         describe(summary, report);
         let tick_us = match self.ticks {
             Some(ticks) => summary.duration_us / u64::from(ticks) + 1,
-            None => {
-                (self.tick_us.or(network.own_tick_us().map(u64::from))).unwrap_or(USUAL_TICK_US)
-            }
+            None => self
+                .tick_us
+                .unwrap_or(network.tick_us_or_usual(None).into()),
         };
         let ticks = summary.duration_us / tick_us + 1;
         ensure!(
@@ -99,7 +98,7 @@ impl Options {
             limits::TICKS
         );
         report.shown("tick_us", tick_us, tick_us);
-        let binning = Binning::new(self.window(summary.sensor())?, tick_us);
+        let binning = Binning::new(self.window(network.sensor_for(summary))?, tick_us);
         Ok(Stimulus::Recording {
             file,
             binning,

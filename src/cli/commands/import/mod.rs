@@ -4,14 +4,14 @@ mod nir;
 
 use std::path::PathBuf;
 
+use crate::svm::Fitted;
 use anyhow::ensure;
-use pulsekernel::svm::Fitted;
 use pulsekernel_learning::libsvm::{self, Imported};
 use pulsekernel_learning::read_back;
 use pulsekernel_system::output;
 
-use crate::common::{Report, warn};
-use crate::learning;
+use crate::cli::common::{Report, warn};
+use crate::cli::learning;
 
 const NOTABLE_SCORE_ERROR: f64 = 0.05;
 const NOTABLE_SHARE_CHANGED: f64 = 0.03;

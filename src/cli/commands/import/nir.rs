@@ -9,9 +9,8 @@ use pulsekernel_nir::Reset;
 use pulsekernel_system::output;
 use serde_json::json;
 
-use crate::common::{Report, warn};
+use crate::cli::common::{Report, warn};
 
-const USUAL_TICKS: u32 = 256;
 const NOTABLE_ERROR: f64 = 0.1;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -27,51 +26,36 @@ enum ResetName {
 #[command(next_help_heading = "For a NIR graph")]
 pub struct Options {
     /// The step that it was trained with, which becomes a tick
-    #[arg(long = "dt", value_name = "SECONDS", value_parser = microseconds)]
-    tick_us: Option<u32>,
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
+    dt: Option<f64>,
     /// The steps of one example. A longer recording runs on to its end [default: 256]
-    #[arg(long, value_name = "N", requires = "tick_us", value_parser = clap::value_parser!(u32).range(1..=65_535))]
+    #[arg(long, value_name = "N", requires = "dt", value_parser = clap::value_parser!(u32).range(1..=65_535))]
     ticks: Option<u32>,
     /// What a neuron does on firing [default: subtract for IF, as in Sinabs, and otherwise zero]
-    #[arg(long, value_enum, requires = "tick_us")]
+    #[arg(long, value_enum, requires = "dt")]
     reset: Option<ResetName>,
 }
 
 impl Options {
     pub fn is_given(&self) -> bool {
-        self.tick_us.is_some()
+        self.dt.is_some()
     }
 }
 
-fn microseconds(text: &str) -> Result<u32, String> {
-    let exact = text.parse::<f64>().unwrap_or(f64::NAN) * 1e6;
-    let whole = exact.round() as u32;
-    let is_whole = whole > 0 && (f64::from(whole) / exact - 1.0).abs() < 1e-3;
-    is_whole
-        .then_some(whole)
-        .ok_or("give a whole number of microseconds, in seconds, such as 0.001".into())
-}
-
 pub fn run(file: &Path, out: &Path, options: &Options) -> anyhow::Result<Report> {
-    let tick_us = options.tick_us.with_context(|| {
+    let dt = options.dt.with_context(|| {
         format!(
             "{} is a NIR graph, which does not record its time step. Give it with --dt SECONDS",
             file.display()
         )
     })?;
-    let reset = options.reset.map(|name| match name {
+    let mut settings = pulsekernel_nir::Options::with_step(dt).context("--dt")?;
+    settings.reset = options.reset.map(|name| match name {
         ResetName::Zero => Reset::Zero,
         ResetName::Subtract => Reset::Subtract,
     });
-    let ticks = options.ticks.unwrap_or(USUAL_TICKS);
-    let imported = pulsekernel_nir::import(
-        file,
-        pulsekernel_nir::Options {
-            tick_us,
-            ticks,
-            reset,
-        },
-    )?;
+    settings.ticks = options.ticks.unwrap_or(settings.ticks);
+    let imported = pulsekernel_nir::import(file, settings)?;
     // The network's own pixel section gives the size.
     let program = imported.network.compile(Input::Events((1, 1)), None)?;
     let weights = Network::weights_path(out);
@@ -85,7 +69,7 @@ pub fn run(file: &Path, out: &Path, options: &Options) -> anyhow::Result<Report>
         [width, height],
         format!("events of {width}x{height}"),
     );
-    report.fact("tick_us", tick_us);
+    report.fact("tick_us", settings.tick_us);
     let mut layers = Vec::new();
     for layer in &imported.layers {
         let (name, kind, threshold, error) = (
@@ -95,11 +79,7 @@ pub fn run(file: &Path, out: &Path, options: &Options) -> anyhow::Result<Report>
             layer.weight_error,
         );
         let shape = Vec::from_iter(layer.shape.iter().map(usize::to_string)).join("x");
-        let reset = if layer.reset == Reset::Zero {
-            "zero"
-        } else {
-            "subtract"
-        };
+        let reset = layer.reset.name();
         let text = format!(
             "{shape} {kind}, reset {reset}, threshold {threshold}, weight error {:.2}%",
             100.0 * error

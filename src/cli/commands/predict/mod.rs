@@ -11,8 +11,8 @@ use pulsekernel_learning::{Classifier, Confusion, Predictions, Reading, Readout}
 use pulsekernel_system::output;
 use serde_json::json;
 
-use crate::common::{Globals, Hardware, Report, warn};
-use crate::learning::{self, LabelOptions};
+use crate::cli::common::{Globals, Hardware, Report, warn};
+use crate::cli::learning::{self, LabelOptions};
 use windows::Windows;
 
 /// Beyond this many, the labels are probably another column.

@@ -8,7 +8,7 @@ use pulsekernel_learning::{Classifier, Dataset};
 use pulsekernel_network::picture;
 use serde_json::json;
 
-use crate::common::Report;
+use crate::cli::common::Report;
 
 /// The letters in the bar of the busiest window.
 const LONGEST_BAR: u64 = 30;

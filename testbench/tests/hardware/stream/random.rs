@@ -150,3 +150,32 @@ fn each_stuck_condition_of_the_player_changes_an_answer_or_the_clocks() {
         [0; 0]
     );
 }
+
+/// A block whose load sequence takes two banks of ROM, since a fast core has no read-only memories.
+fn long_loaded() -> (Deployment, Block) {
+    let classifier = random_model(&mut ChaCha8Rng::seed_from_u64(3), 300, 14);
+    let subject = Subject::Model(Box::new(classifier));
+    let mut config = subject.smallest_core(false).unwrap();
+    let svm = config.svm.as_mut().unwrap();
+    (svm.fast, svm.pairwise, svm.lanes) = (true, true, 4);
+    let deployment = Deployment::new(subject, &config).unwrap();
+    let block = with_random_rows(&deployment.recipe, false, 1);
+    (deployment, block)
+}
+
+#[test]
+fn a_long_load_comes_from_banks_and_costs_a_row_no_clock() {
+    let (deployment, block) = long_loaded();
+    assert_eq!(
+        last_row_clocks(&block.in_verilator("+steady")),
+        300 + deployment.svm_clocks().unwrap() + PLAYER_CLOCKS
+    );
+    block.in_verilator("+stalls");
+
+    let path = block.0.path().join(SOURCE);
+    let text = fs::read_to_string(&path).unwrap();
+    let second_bank = text.find("if (bank_held$q == 1)").unwrap() + "if (".len();
+    let first_only = format!("{}1 ? 0 : {}", &text[..second_bank], &text[second_bank..]);
+    fs::write(path, first_only).unwrap();
+    assert!(block.in_icarus("+patience=10000").is_err());
+}

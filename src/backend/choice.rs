@@ -1,9 +1,9 @@
-//! `--backend`.
+//! The backends, by name.
 
 use std::fmt;
 use std::str::FromStr;
 
-use pulsekernel::{Engine, Family};
+use pulsekernel_sim::{Engine, Family};
 use pulsekernel_spec::serial::DEFAULT_BAUD;
 
 /// What runs a job.

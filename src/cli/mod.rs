@@ -1,4 +1,4 @@
-//! The `pulsekernel` command.
+//! The command line. It is in the library so that the Python package can bring it too.
 
 mod commands;
 mod common;
@@ -6,13 +6,12 @@ mod deploying;
 mod learning;
 mod shipped;
 
-use std::process::ExitCode;
-
 use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches, Parser};
 
 use commands::Command;
 use common::Globals;
+pub use common::Invocation;
 
 /// Generates, simulates and verifies a pulse-processing array and an on-chip SVM for FPGAs.
 #[derive(Parser)]
@@ -29,8 +28,10 @@ struct Cli {
     globals: Globals,
 }
 
-fn main() -> ExitCode {
-    let arguments = learning::shield_negative_labels(std::env::args_os());
+/// Runs the command and gives its exit status. It takes over the process's signals and may end it,
+/// so a process does this once, and nothing else.
+pub fn run(invocation: Invocation) -> u8 {
+    let arguments = learning::shield_negative_labels(invocation.begin().words.iter().cloned());
     let matches = Cli::command().get_matches_from(arguments);
     let Cli {
         command,

@@ -1,0 +1,8 @@
+"""What runs a job."""
+
+from typing import NamedTuple
+
+
+class Hardware(NamedTuple):
+    backend: str
+    check: bool
