@@ -47,6 +47,11 @@ class Scratch:
         array = np.asarray(array)
         if array.dtype.hasobject:
             raise ValueError(f"{name} is no array of numbers: give an image or tonic's events")
+        if sorted(array.dtype.names or ()) == ["p", "t", "x"]:
+            # tonic's audio and touch sensors are one row.
+            array = np.rec.fromarrays(
+                [*(array[key] for key in "txp"), np.zeros(array.shape, int)], names="t,x,p,y"
+            )
         path = self.place(name, ".npy")
         np.save(path, array, allow_pickle=False)
         return path

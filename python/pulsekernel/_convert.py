@@ -109,7 +109,7 @@ def from_sklearn(
     model = Converted(native, getattr(original, "classes_", None), backend, check)
     model.decision_function_shape = getattr(original, "decision_function_shape", "ovr")
     model.conversion = conversion
-    if conversion.labels_kept < 1 - _NOTABLE_SHARE_CHANGED:
+    if 1 - conversion.labels_kept > _NOTABLE_SHARE_CHANGED + 1 / conversion.rows:
         warn(f"{conversion}. Scale the features alike, or train with a smaller gamma or C")
     return model
 

@@ -16,7 +16,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from . import _native
 from ._deploy import Deployable, Place
 from ._errors import warn
-from ._hardware import Hardware
+from ._hardware import chosen
 from ._kernel import Kernel, kernel_name
 from ._model import Model, dense_rows
 from ._reach import Reach, clips_normal_rows, middle, reaches
@@ -164,7 +164,7 @@ class Estimator(Deployable, BaseEstimator):  # type: ignore[misc]
         # Shifting the rows changes only a linear classifier's bias, and saves bits.
         is_shifted = kernel.name == "linear" and not is_one_class
         centre = middle(rows) if is_shifted else np.zeros(rows.shape[1])
-        hardware, shifted = Hardware(self.backend, bool(self.check)), rows - centre
+        hardware, shifted = chosen(self.backend, self.check), rows - centre
         for reach in reaches(shifted, kernel, problem.nu if is_one_class else None):
             settings = self._settings(kernel, reach, problem)
             trained = _native.train(shifted, numbers.tolist(), settings, hardware)

@@ -14,7 +14,7 @@ from . import _native
 from ._arrays import existing, is_events, is_path, scratch, sensor_of
 from ._deploy import Deployable, Place
 from ._errors import warn
-from ._hardware import Hardware
+from ._hardware import Hardware, chosen
 from ._scores import Floats, decision
 
 Examples = ArrayLike | Iterable[Any] | Place
@@ -99,7 +99,7 @@ class Model(Deployable):
     def _answer(
         self, X: Any, sensor: Sequence[int] | None, scores: bool
     ) -> tuple[list[int], Floats]:
-        native, hardware = self._native, Hardware(self.backend, bool(self.check))
+        native, hardware = self._native, chosen(self.backend, self.check)
         size = sensor_of(sensor)
         if is_path(X):
             answers = [native.answer_file(existing(X), size, hardware, scores)]

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._arrays import existing, is_path, scratch, sensor_of
 from ._deploy import Deployable, Place
-from ._hardware import Hardware
+from ._hardware import chosen
 from ._model import Examples, Model
 
 
@@ -81,7 +81,7 @@ class Network(Deployable):
         for name, value in (("ticks", ticks), ("tick_us", tick_us)):
             if value is not None and not 0 < value < 2**32:
                 raise ValueError(f"{name} is {value}: give a whole number above zero")
-        native, hardware = self._native, Hardware(self.backend, bool(self.check))
+        native, hardware = self._native, chosen(self.backend, self.check)
         with scratch() as files:
             path = existing(source) if is_path(source) else files.add(source, "the input")
             if native.is_image(path):

@@ -114,6 +114,8 @@ def test_what_is_lost_is_warned_of():
         assert SVC(max_iter=1).fit(X, y).fit_status_ == 1
     with pytest.warns(pulsekernel.CoreWarning, match="MinMaxScaler"):
         SVC().fit(X * [1, 1, 1, 1000], y)
+    with pytest.warns(pulsekernel.CoreWarning, match="another backend"):
+        SVC(check=True).fit(X, y)
     with pytest.warns(pulsekernel.CoreWarning, match="no effect"):
         NuSVC(class_weight="balanced").fit(X, y)
     with pytest.warns(pulsekernel.CoreWarning, match="clipped") as caught:

@@ -70,6 +70,12 @@ def test_a_graph_counts_and_classifies_events_that_do_not_reach_its_edge():
     assert network.score(iter(samples), [label for _, label in samples]) == 1
 
 
+def test_events_without_y_are_one_row():
+    graph = nir.NIRGraph.from_list(nir.Linear(np.eye(3)), nir.IF(np.ones(3), np.full(3, 0.9)))
+    events = np.array([(0, 2, 1), (1000, 2, 1), (2000, 0, 1)], [(key, int) for key in "txp"])
+    assert list(pulsekernel.from_nir(graph, 0.001).run(events).flat) == [1, 0, 2]
+
+
 def test_a_graph_is_saved_as_import_saves_it_and_deploys(command):
     nir.write("halves.nir", halves())
     Path("other").mkdir()
