@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeGuard
 
 import numpy as np
+from numpy.lib.recfunctions import append_fields
 
 from ._deploy import Place
 from ._errors import warn
@@ -49,9 +50,7 @@ class Scratch:
             raise ValueError(f"{name} is no array of numbers: give an image or tonic's events")
         if sorted(array.dtype.names or ()) == ["p", "t", "x"]:
             # tonic's audio and touch sensors are one row.
-            array = np.rec.fromarrays(
-                [*(array[key] for key in "txp"), np.zeros(array.shape, int)], names="t,x,p,y"
-            )
+            array = append_fields(array, "y", np.zeros(array.shape, int), usemask=False)
         path = self.place(name, ".npy")
         np.save(path, array, allow_pickle=False)
         return path
