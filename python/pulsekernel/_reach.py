@@ -13,14 +13,16 @@ from ._scores import Floats
 _ROOM = 0.125
 # The room is measured from this quantile, since an outlier has made room already.
 _TAIL = 0.02
-# A radius is where the kernel falls to 1/e. For a one-class machine, the bytes reach this far from
-# the median, and outliers are clipped this far beyond the tail.
-_EDGE_RADII = 0.7
+# A row is surely novel this many times as far from the median as the normal ones lie.
+_EDGE_OVER_NORMAL = 1.1
+# Its outliers are clipped this many radii beyond the tail. At one radius, the kernel is 1/e.
 _OUTLIER_RADII = 1.5
 _CLEARLY_NOVEL = -0.1
 _UNSIGNED_STEPS = 255
 _SIGNED_STEPS = 127
 _GRID_TOLERANCE = 1e-3
+# Keeping to a grid at most doubles the step, so with this share on it the rounding is no worse.
+_SHARE_ON_GRID = 0.75
 # A polynomial's table ends at this many times a quantile of the rows' squared lengths.
 _USUAL_SHARE = 0.9
 _LONGEST_OVER_USUAL = 4.0
@@ -45,17 +47,7 @@ def reaches(rows: Floats, kernel: Kernel, novel_share: float | None) -> list[Rea
     if novel_share is None or not kernel.gamma:
         low, high = _limits(rows, _ROOM * np.ptp(rows, axis=0).max())
         return [_for_distances(rows, low, high, np.ptp(rows, axis=0).max())]
-    radius, tail = kernel.gamma**-0.5, _TAIL * novel_share
-    low, median, high = np.quantile(rows, [tail, 0.5, 1 - tail], axis=0)
-    choices = []
-    for kept in np.clip(rows, low - _OUTLIER_RADII * radius, high + _OUTLIER_RADII * radius), rows:
-        # A row that is clipped must still look novel, so the edge is some way from the others.
-        room, far = _ROOM * np.max(high - low), _EDGE_RADII * radius
-        far = min(far, np.ptp(kept, axis=0).max() or far)
-        least = np.min([low - room, median - far, kept.min(axis=0)], axis=0)
-        most = np.max([high + room, median + far, kept.max(axis=0)], axis=0)
-        choices.append(_for_distances(kept, least, most, np.max(most - least)))
-    return choices
+    return _for_novelty(rows, kernel.gamma**-0.5, novel_share)
 
 
 def clips_normal_rows(
@@ -68,6 +60,22 @@ def clips_normal_rows(
     if not len(clipped):
         return False
     return bool(model.answer_rows(clipped, hardware, True)["scores"].max() > _CLEARLY_NOVEL)
+
+
+def _for_novelty(rows: Floats, radius: float, novel_share: float) -> list[Reach]:
+    tail = _TAIL * novel_share
+    low, median, high = np.quantile(rows, [tail, 0.5, 1 - tail], axis=0)
+    # A row must still look novel when one wild feature is clipped, however usual the others are.
+    normal = np.quantile(np.linalg.norm(rows - median, axis=1), 1 - novel_share)
+    far, room = _EDGE_OVER_NORMAL * normal or radius, _ROOM * np.max(high - low)
+
+    def covering(kept: Floats) -> Reach:
+        least = np.min([low - room, median - far, kept.min(axis=0)], axis=0)
+        most = np.max([high + room, median + far, kept.max(axis=0)], axis=0)
+        return _for_distances(kept, least, most, np.max(most - least))
+
+    beyond = _OUTLIER_RADII * radius
+    return [covering(np.clip(rows, low - beyond, high + beyond)), covering(rows)]
 
 
 def _for_products(rows: Floats, kernel: Kernel) -> Reach:
@@ -102,12 +110,13 @@ def _step(needed: float, wanted: float, steps: int, grid: float) -> float:
 
 
 def _grid(offsets: Floats) -> float:
-    """The least of these positive values, if the others are its multiples. Otherwise zero."""
+    """The least of these positive values, if most others are its multiples. Otherwise zero."""
     unit = offsets.min(initial=np.inf, where=offsets > 0)
     if not unit * 2 * _UNSIGNED_STEPS >= offsets.max() > 0:
         return 0.0
-    counts = offsets / unit
-    return float(unit) if np.abs(counts - np.round(counts)).max() < _GRID_TOLERANCE else 0.0
+    counts = offsets[offsets > 0] / unit
+    share = np.mean(np.abs(counts - np.round(counts)) < _GRID_TOLERANCE)
+    return float(unit) if share >= _SHARE_ON_GRID else 0.0
 
 
 def _product(rows: Floats, kernel: Kernel) -> float:
