@@ -30,16 +30,16 @@ impl Invocation {
         }
     }
 
-    pub(in crate::cli) fn begin(self) -> &'static Self {
+    pub(crate) fn begin(self) -> &'static Self {
         CURRENT.get_or_init(|| self)
     }
 
-    pub(in crate::cli) fn current() -> &'static Self {
+    pub(crate) fn current() -> &'static Self {
         CURRENT.get_or_init(Self::of_this_process)
     }
 
     /// The command once more, with no arguments yet.
-    pub(in crate::cli) fn again() -> io::Result<Command> {
+    pub(crate) fn again() -> io::Result<Command> {
         let (program, arguments) = (Self::current().launcher.split_first())
             .ok_or_else(|| io::Error::other("cannot find this program's own file"))?;
         let mut command = Command::new(program);

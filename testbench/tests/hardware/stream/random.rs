@@ -15,6 +15,8 @@ use crate::svm_data::{model, with_nu};
 
 /// The clocks that the player adds to a row's features and the SVM's own.
 const PLAYER_CLOCKS: u64 = 12;
+/// What it adds for each further step of a long row, which has 128 features.
+const STEP_CLOCKS: u64 = 3;
 
 fn random_model(random: &mut ChaCha8Rng, features: usize, classes: usize) -> Classifier {
     let labels: Vec<usize> = (0..4 * classes).map(|row| row % classes).collect();
@@ -168,7 +170,7 @@ fn a_long_load_comes_from_banks_and_costs_a_row_no_clock() {
     let (deployment, block) = long_loaded();
     assert_eq!(
         last_row_clocks(&block.in_verilator("+steady")),
-        300 + deployment.svm_clocks().unwrap() + PLAYER_CLOCKS
+        300 + deployment.svm_clocks().unwrap() + PLAYER_CLOCKS + 2 * STEP_CLOCKS
     );
     block.in_verilator("+stalls");
 
