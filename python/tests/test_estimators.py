@@ -1,8 +1,10 @@
 """The estimators as members of scikit-learn, and as users of the core."""
 
+import json
 import os
 import pickle
 import signal
+import subprocess
 import threading
 
 import numpy as np
@@ -38,6 +40,26 @@ def test_verilator_trains_and_answers_as_the_golden_model_does(kind):
     assert golden.clocks_ is None and clocked.clocks_ > 1000
     assert np.array_equal(clocked.dual_coef_, golden.dual_coef_)
     assert np.array_equal(clocked.decision_function(X), golden.decision_function(X))
+
+
+def test_a_simulated_board_trains_answers_and_filters_as_the_golden_model_does():
+    words = ["pulsekernel", "board", "--preset", "small", "--json"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE) as board:
+        try:
+            on_it = {
+                "backend": f"serial:{json.loads(board.stdout.readline())['port']}",
+                "check": True,
+            }
+            found, expected = NuSVC(**on_it).fit(X[::5], y[::5]), NuSVC().fit(X[::5], y[::5])
+            assert np.array_equal(found.decision_function(X), expected.decision_function(X))
+            counts = pulsekernel.Network("gabor", **on_it).run(np.eye(8))
+            assert counts.any() and np.array_equal(
+                counts, pulsekernel.Network("gabor").run(np.eye(8))
+            )
+            with pytest.raises(ValueError, match="C-SVC"):
+                SVC(**on_it).fit(X[::5], y[::5])
+        finally:
+            board.terminate()
 
 
 def test_a_missing_simulator_or_board_is_a_tool_error(monkeypatch, tmp_path):
