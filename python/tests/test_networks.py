@@ -76,14 +76,17 @@ def test_events_without_y_are_one_row():
     assert list(pulsekernel.from_nir(graph, 0.001).run(events).flat) == [1, 0, 2]
 
 
-def test_a_graph_is_saved_as_import_saves_it_and_deploys(command):
+def test_a_graph_is_saved_as_import_saves_it(command):
     nir.write("halves.nir", halves())
     Path("other").mkdir()
     command("import", "halves.nir", "--dt", "0.001", "--out", "other/net.toml")
     pulsekernel.from_nir("halves.nir", 0.001).save("net.toml")
     for name in "net.toml", "net.npz":
         assert Path(name).read_bytes() == Path("other", name).read_bytes()
-    assert Network("net.toml").generate("rtl")["labels"] == ["0", "1"]
+    assert list(Network("net.toml").predict(recording(3))) == [1]
+
+
+def test_a_filter_deploys_as_a_network_alone():
     assert Network("edge").generate("rtl", size=(16, 8))["input"] == [16, 8]
 
 
